@@ -15,6 +15,7 @@ from creditmart.settings.losses import Ccf, Lgd
 from creditmart.settings.models import TARGETS, Model, Split
 from creditmart.settings.provisions import Provisions
 from creditmart.settings.ratings import Grades, Migration
+from creditmart.settings.spark import Spark
 from creditmart.settings.stress import Stress
 from creditmart.settings.tape import DefaultDefinition
 from creditmart.settings.validation import Validation
@@ -25,7 +26,8 @@ _SCHEMAS = ("input", "core", "samples", "registry", "scoring", "work", "marts", 
 class Settings(Section):
     inputs: Inputs
     warehouse: UserPath = Path("creditmart.duckdb")
-    engine: Literal["duckdb"] = "duckdb"
+    engine: Literal["duckdb", "spark"] = "duckdb"
+    spark: Spark = Field(default_factory=Spark)
     threads: Count | None = None
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
     spill_folder: UserPath | None = None

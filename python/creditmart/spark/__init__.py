@@ -1,0 +1,1 @@
+"""Running the large steps on Spark. Nothing here imports pyspark until a session starts."""
