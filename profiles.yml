@@ -10,3 +10,10 @@ creditmart:
         # Lets BI drivers built on older DuckDB releases open the file.
         storage_compatibility_version: v1.4.0
         autoinstall_known_extensions: false
+    # For the stages that `creditmart build` runs on Spark, in the session that it has started.
+    spark:
+      type: spark
+      method: session
+      host: unused
+      schema: global_temp
+      threads: 1

@@ -35,10 +35,12 @@ class DbtProject:
     scratch: Path
     environment: Mapping[str, str] = field(default_factory=dict)
     verbose: bool = False
+    engine: str = "duckdb"
+    """The profile's target."""
 
     def parse(self) -> Any:
         """dbt's manifest. A cache that all warehouses share spares each the full parse."""
-        cache, parsed = self._cache_file(), self.scratch / "target" / _PARSE_CACHE
+        cache, parsed = self._cache_file(), self.scratch / self.engine / _PARSE_CACHE
         parsed.parent.mkdir(exist_ok=True)
         with contextlib.suppress(OSError):
             shutil.copyfile(cache, parsed)
@@ -64,7 +66,8 @@ class DbtProject:
 
     def _cache_file(self) -> Path:
         # dbt throws its cache away when the project's place or the database's path changes.
-        key = hashlib.sha256(f"{PROJECT_DIR}\n{self._relative_database()}".encode()).hexdigest()
+        place = self._relative_database() if self.engine == "duckdb" else self.engine
+        key = hashlib.sha256(f"{PROJECT_DIR}\n{place}".encode()).hexdigest()
         return platformdirs.user_cache_path("creditmart") / f"parse-{key[:16]}.msgpack"
 
     def _relative_database(self) -> str:
@@ -82,7 +85,7 @@ class DbtProject:
 
         options = [
             *("--project-dir", str(PROJECT_DIR), "--profiles-dir", str(PROJECT_DIR)),
-            *("--target-path", str(self.scratch / "target")),
+            *("--target-path", str(self.scratch / self.engine), "--target", self.engine),
             *("--log-path", str(self.scratch / "logs"), "--log-level-file", "none"),
             *("--log-level", "info" if self.verbose else "none"),
             *("--no-write-json", "--no-send-anonymous-usage-stats"),
