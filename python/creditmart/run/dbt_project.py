@@ -4,21 +4,21 @@ import contextlib
 import gc
 import hashlib
 import os
-import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
 from creditmart.errors import BuildError, UserError, refusal_in
 from creditmart.project import PROJECT_DIR
+from creditmart.run.caches import cache_folder, read_cache, write_cache
+from creditmart.run.shortcuts import shortcuts
 
 Progress = Callable[[str, int, int], None]
 """Told the step that is starting, its number and the number of steps."""
 
 _PARSE_CACHE = "partial_parse.msgpack"
+_NODE_STARTS = "LogStartLine"
 
 
 def no_progress(step: str, number: int, steps: int) -> None:
@@ -42,22 +42,18 @@ class DbtProject:
         """dbt's manifest. A cache that all warehouses share spares each the full parse."""
         cache, parsed = self._cache_file(), self.scratch / self.engine / _PARSE_CACHE
         parsed.parent.mkdir(exist_ok=True)
-        with contextlib.suppress(OSError):
-            shutil.copyfile(cache, parsed)
-        before = parsed.stat().st_mtime_ns if parsed.exists() else None
+        if stored := read_cache(cache):
+            parsed.write_bytes(stored)
         manifest = self._invoke(["parse"])
-        if parsed.stat().st_mtime_ns != before:
-            # The cache only saves time, so a home folder that cannot be written is no fault.
-            with contextlib.suppress(OSError):
-                cache.parent.mkdir(parents=True, exist_ok=True)
-                Path(shutil.copyfile(parsed, f"{cache}.{os.getpid()}")).replace(cache)
+        if (fresh := parsed.read_bytes()) != stored:
+            write_cache(cache, fresh)
         return manifest
 
     def build(
         self, manifest: Any, selection: Sequence[str], progress: Progress = no_progress
     ) -> None:
         def on_event(event: Any) -> None:
-            if event.info.name == "LogStartLine":
+            if event.info.name == _NODE_STARTS:
                 node = event.data.node_info
                 step = "" if node.resource_type == "test" else node.node_name.replace("__", ".")
                 progress(step, event.data.index, event.data.total)
@@ -68,7 +64,7 @@ class DbtProject:
         # dbt throws its cache away when the project's place or the database's path changes.
         place = self._relative_database() if self.engine == "duckdb" else self.engine
         key = hashlib.sha256(f"{PROJECT_DIR}\n{place}".encode()).hexdigest()
-        return platformdirs.user_cache_path("creditmart") / f"parse-{key[:16]}.msgpack"
+        return cache_folder() / f"parse-{key[:16]}.msgpack"
 
     def _relative_database(self) -> str:
         try:
@@ -91,7 +87,12 @@ class DbtProject:
             *("--no-write-json", "--no-send-anonymous-usage-stats"),
         ]
         environment = {**self.environment, "CREDITMART_WAREHOUSE": self._relative_database()}
-        with contextlib.chdir(self.folder), _environment(environment), _rare_collections():
+        with (
+            shortcuts(cache_folder(), events=None if self.verbose else [_NODE_STARTS]),
+            contextlib.chdir(self.folder),
+            _environment(environment),
+            _rare_collections(),
+        ):
             try:
                 outcome = dbtRunner(manifest, list(callbacks)).invoke([*command, *options])
             finally:
