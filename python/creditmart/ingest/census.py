@@ -1,5 +1,6 @@
 """One scan that tells how every column is written. All later choices rest on all its values."""
 
+import functools
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import Any, Literal
 from creditmart.ingest import dates, numbers
 from creditmart.ingest.codes import recoded_number
 from creditmart.ingest.fields import Field
+from creditmart.ingest.merging import merged_census, variety_of
 from creditmart.ingest.numbers import Spelling, Spellings
 from creditmart.ingest.raw import UNTIDY, Raw, UntidyFile
 from creditmart.ingest.workspace import Workspace
@@ -63,17 +65,24 @@ class Census:
 
     def _scan(self, raw: Raw, wanted: list[tuple[Field, View]], workspace: Workspace) -> None:
         measures = ["count(*)", "count(_fault)", f"count_if(_fault = '{UNTIDY}')"]
-        measures += [_measure(field, view) for field, view in wanted]
+        measures += [_measure(field, view, is_partial=bool(raw.pieces)) for field, view in wanted]
         # A constant group would cost a hash lookup for each row.
         group = "_file" if len(raw.parts) > 1 else "0"
-        found = workspace.rows(f"select {group}, {', '.join(measures)} from {raw.sql} group by all")
+        found = workspace.scan(
+            raw,
+            f"select {group}, {', '.join(measures)} from {raw.scanned} group by all order by 1",
+            functools.partial(merged_census, [view for _, view in wanted]),
+        )
         if any(untidy for _, _, _, untidy, *_ in found):
             raise UntidyFile
         self.rows = Counter({file: rows for file, rows, *_ in found})
         self.faulty_rows = sum(faulty for _, _, faulty, *_ in found)
         for position, (wanted_field, view) in enumerate(wanted, 4):
             tally = self.tallies.setdefault(wanted_field.name, Tally())
-            _record(tally, view, {row[0]: row[position] for row in found}, self.rows)
+            by_file = {row[0]: row[position] for row in found}
+            if view == "variety" and raw.pieces:
+                by_file = {file: variety_of(state, workspace) for file, state in by_file.items()}
+            _record(tally, view, by_file, self.rows)
 
 
 def day_text(field: Field) -> str:
@@ -98,7 +107,7 @@ def spelling(field: Field) -> str:
     return numbers.stored_spelling(cell) if is_stored_number(field) else numbers.spelling(cell)
 
 
-def _measure(field: Field, view: View) -> str:
+def _measure(field: Field, view: View, *, is_partial: bool) -> str:
     cells = field.cells
     if view == "spellings":
         return f"histogram({spelling(field)})"
@@ -110,7 +119,7 @@ def _measure(field: Field, view: View) -> str:
         is_odd = f"bool_or(not isfinite({cells.sql}))" if cells.storage == "float" else "false"
         return f"case when {is_odd} then map {{{Spelling.UNUSUAL}: 1}} end"
     if view == "variety":
-        return f"approx_count_distinct({cells.sql})"
+        return f"approx_count_distinct({cells.sql})" + (" export_state" if is_partial else "")
     if view == "plainness":
         return rf"bool_and(regexp_full_match({cells.text}, '[A-Za-z_-]*\d[\w-]*'))"
     counted = day_text(field) if view == "days" and cells.storage == "text" else cells.sql

@@ -5,6 +5,7 @@ import itertools
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from creditmart.ingest import decoding
@@ -29,30 +30,54 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)""", re.IGNORECASE)
 
 
+@dataclass(frozen=True)
+class Text:
+    """A UTF-8 file, as far as its two ends tell."""
+
+    delimiter: str
+    layout: Layout
+    looks_tidy: bool
+
+
 def open_text(
     path: Path, label: str, source: Source, names: list[str], workspace: Workspace
 ) -> Part:
     """`names` are the headers to look for."""
     if workspace.is_careful or not decoding.is_plain_utf8(path, source.encoding):
         path = decoding.utf8_copy(path, label, source.encoding, names, workspace)
+    found = survey(path, label, source, names, workspace)
+    if found is None:
+        return _open_arff(path, label, workspace)
+    delimiter, layout = found.delimiter, found.layout
+    if found.looks_tidy and not workspace.is_careful:
+        part = read_directly(path, label, delimiter, layout)
+        return without_totals(part, last_rows_of(path, delimiter), workspace)
+    rows = itertools.islice(split_rows(_lines(path, label), delimiter), layout.first_row, None)
+    body = data_rows(rows, layout.headers, label, workspace)
+    return _rewritten(body, layout.headers, label, delimiter, workspace)
+
+
+def survey(
+    path: Path, label: str, source: Source, names: list[str], workspace: Workspace
+) -> Text | None:
+    """None for an ARFF file, which declares its own layout."""
     head = list(itertools.islice(_lines(path, label), 2 * HEAD_ROWS))
     if next((line for line in head if line[0] not in "%\r\n"), "").lower().startswith("@relation"):
-        return _open_arff(path, label, workspace)
-
+        return None
     expected = set(map(name_key, names))
     declared = _SEPARATOR_LINE.fullmatch(head[0]) if head else None
     delimiter = source.delimiter or (declared[1] if declared else find_delimiter(head, expected))
-    rows = split_rows(_lines(path, label), delimiter)
-    first_rows = list(itertools.islice(rows, HEAD_ROWS))
+    first_rows = list(itertools.islice(split_rows(_lines(path, label), delimiter), HEAD_ROWS))
     if declared:
         first_rows[0] = []
     layout = find_layout(first_rows, source, expected, label, workspace)
-    if not workspace.is_careful and _looks_tidy(path, head, delimiter, layout):
-        last_rows = list(split_rows(_last_lines(path), delimiter))
-        return without_totals(_direct(path, label, delimiter, layout), last_rows, workspace)
-    after_header = itertools.chain(first_rows[layout.first_row :], rows)
-    body = data_rows(after_header, layout.headers, label, workspace)
-    return _rewritten(body, layout.headers, label, delimiter, workspace)
+    if declared and not layout.first_row:
+        layout = replace(layout, first_row=1)
+    return Text(delimiter, layout, _looks_tidy(path, head, delimiter, layout))
+
+
+def last_rows_of(path: Path, delimiter: str) -> list[Row]:
+    return list(split_rows(_last_lines(path), delimiter))
 
 
 def _lines(path: Path, label: str) -> Iterator[str]:
@@ -82,7 +107,7 @@ def _last_lines(path: Path) -> list[str]:
 
 
 def _looks_tidy(path: Path, head: list[str], delimiter: str, layout: Layout) -> bool:
-    """Judged by both ends. `_direct` marks what it meets in between."""
+    """Judged by both ends. `read_directly` marks what it meets in between."""
     width = len(layout.headers)
     size = path.stat().st_size
     if size < DIRECT_BYTES or delimiter == " " or width == 1 or not all(layout.headers):
@@ -110,7 +135,7 @@ def _read_csv(path: Path, names: Iterable[str], delimiter: str, skip: int = 0) -
     )
 
 
-def _direct(path: Path, label: str, delimiter: str, layout: Layout) -> Part:
+def read_directly(path: Path, label: str, delimiter: str, layout: Layout) -> Part:
     cells = [f"c{position}" for position in range(len(layout.headers))]
     is_untidy = (
         f"(c1 = {literal(layout.headers[1])} and ends_with(c0, {literal(layout.headers[0])})) "

@@ -55,6 +55,7 @@ def file_name(path: Path) -> str:
     return text(glob.escape(str(path)))
 
 
-def parquet(path: Path) -> str:
+def parquet(*paths: Path) -> str:
+    names = ", ".join(map(file_name, paths))
     # Otherwise DuckDB answers `isnan` from the file's statistics, in which NaN does not show.
-    return f"read_parquet({file_name(path)}, hive_partitioning = false, can_have_nan = true)"
+    return f"read_parquet([{names}], hive_partitioning = false, can_have_nan = true)"

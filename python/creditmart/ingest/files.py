@@ -3,6 +3,7 @@
 import glob
 import unicodedata
 from pathlib import Path
+from typing import Literal
 
 from creditmart.errors import UserError
 from creditmart.ingest.delimited import open_text
@@ -23,7 +24,7 @@ def open_source(source: Source, names: list[str], workspace: Workspace) -> Raw:
     if source.path is None:
         return combine([open_table(source.table or "", workspace)])
     paths = find_files(source.path)
-    return combine([_open_file(path, source, names, workspace) for path in paths])
+    return combine([open_file(path, label_of(path), source, names, workspace) for path in paths])
 
 
 def find_files(pattern: Path) -> list[Path]:
@@ -52,16 +53,24 @@ def label_of(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
-def _open_file(path: Path, source: Source, names: list[str], workspace: Workspace) -> Part:
-    label = label_of(path)
+def format_of(path: Path, label: str) -> Literal["parquet", "workbook", "text"]:
     try:
         with path.open("rb") as file:
             magic = file.read(4)
     except OSError as error:
         raise UserError(f"{label}: cannot be read: {error.strerror}.") from None
     if magic == _PARQUET:
+        return "parquet"
+    return "workbook" if magic in _WORKBOOKS else "text"
+
+
+def open_file(
+    path: Path, label: str, source: Source, names: list[str], workspace: Workspace
+) -> Part:
+    held = format_of(path, label)
+    if held == "parquet":
         return open_parquet(path, label, workspace)
-    if magic in _WORKBOOKS:
+    if held == "workbook":
         from creditmart.ingest.workbooks import open_workbook
 
         return open_workbook(path, label, source, names, workspace)

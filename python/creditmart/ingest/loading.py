@@ -17,7 +17,6 @@ from typing import TypeVar
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from creditmart.errors import UserError
 from creditmart.ingest.census import Census
 from creditmart.ingest.codes import FLAGS
 from creditmart.ingest.decimal_marks import decimal_marks
@@ -31,7 +30,7 @@ from creditmart.ingest.readings import Reader, Reading
 from creditmart.ingest.rules import with_rules
 from creditmart.ingest.screening import Screen, Screening
 from creditmart.ingest.specification import INPUTS, ROW_NUMBER, Column, Input
-from creditmart.ingest.workspace import Workspace
+from creditmart.ingest.workspace import Workspace, is_unreadable, unreadable_file
 from creditmart.settings import Settings
 from creditmart.settings.inputs import Source
 from creditmart.sql import quoted
@@ -42,7 +41,8 @@ T = TypeVar("T")
 @dataclass(frozen=True)
 class Load:
     sql: str
-    """The typed rows. It may read the workspace's scratch files."""
+    """The typed rows, from `raw.scanned`. It may read the workspace's scratch files."""
+    raw: Raw
     fields: list[Field]
     rows_loaded: int
     screenings: list[Screening]
@@ -73,14 +73,17 @@ def with_care(workspace: Workspace, attempt: Callable[[], T]) -> T:
     """Runs `attempt`, and again with the careful reader if DuckDB's own could not cope."""
     try:
         return attempt()
-    except (UntidyFile, duckdb.InvalidInputException, duckdb.IOException):
+    except (UntidyFile, duckdb.Error) as error:
+        if not (isinstance(error, UntidyFile) or is_unreadable(error)):
+            raise
         workspace.is_careful = True
         workspace.remarks.clear()
     try:
         return attempt()
-    except (duckdb.InvalidInputException, duckdb.IOException) as error:
-        cause = str(error).splitlines()[0]
-        raise UserError(f"{workspace.place}: a file cannot be read: {cause}") from None
+    except duckdb.Error as error:
+        if not is_unreadable(error):
+            raise
+        raise unreadable_file(error, workspace.place) from None
 
 
 def open_input(
@@ -88,7 +91,11 @@ def open_input(
 ) -> tuple[Raw, list[Field], list[Screening]]:
     """The input's cells after its query, and which column is which."""
     specification = INPUTS[name]
-    raw = open_source(source, expected_names(specification, source), workspace)
+    names = expected_names(specification, source)
+    if workspace.workers:
+        raw = workspace.workers.open(name, source, names, workspace)
+    else:
+        raw = open_source(source, names, workspace)
     dropped, screenings = [], []
     if source.query:
         dropped = [cells.name for cells in raw.columns]
@@ -113,7 +120,8 @@ def load_input(
     readings = [_with_fallback(respell(reading)) for reading in readings]
     _remark_on(raw, readings, census, workspace)
 
-    screen = Screen(raw, readings, _key(specification, readings), workspace)
+    new_screen = workspace.workers.screen if workspace.workers and raw.pieces else Screen
+    screen = new_screen(raw, readings, _key(specification, readings), workspace)
     screening = screen.run(census, settings.max_bad_rows)
     values = {reading.field.name: reading.value for reading in readings}
     columns = [
@@ -124,6 +132,7 @@ def load_input(
     columns += [f"{value} as {quoted(feature)}" for feature, value in values.items()]
     return Load(
         f"select {', '.join(columns)} from {screening.kept}",
+        raw,
         [reading.field for reading in readings] + [f for f in fields if not f.is_loaded],
         census.rows.total() - screening.rejected - screening.duplicates,
         [*screenings, screening],

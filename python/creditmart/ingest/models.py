@@ -12,6 +12,8 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from creditmart.errors import UserError, dbt_step
 from creditmart.ingest.identifiers import with_leading_zeros
 from creditmart.ingest.loading import Load, load_input, scratch, with_care
+from creditmart.ingest.on_spark.division import LARGE_INPUTS
+from creditmart.ingest.on_spark.workers import Workers
 from creditmart.ingest.readings import Reading
 from creditmart.ingest.specification import INPUTS
 from creditmart.ingest.workspace import Remark
@@ -29,7 +31,10 @@ def input_table(
     request: DuckDBPyRelation,
     log: DuckDBPyRelation,
 ) -> DuckDBPyRelation:
-    """One input, typed. What was read, and how, is written to `log`."""
+    """One input, typed. What was read, and how, is written to `log`.
+
+    On Spark, a large input's rows go to its folder, and the result has only their columns.
+    """
     settings = stored_settings(stored)
     if getattr(settings.inputs, name) is None:
         columns = INPUTS[name].columns.items()
@@ -40,13 +45,21 @@ def input_table(
     others = _sources(settings, request)
     source = others.pop(name)
     with scratch(session, f"inputs.{name}", settings.spill_folder, keep=True) as workspace:
+        if settings.engine == "spark":
+            workspace.workers = Workers()
 
         def respell(reading: Reading) -> Reading:
             return with_leading_zeros(reading, others, settings, workspace)
 
-        load = with_care(workspace, lambda: load_input(name, source, settings, workspace, respell))
+        def attempt() -> tuple[Load, str]:
+            load = load_input(name, source, settings, workspace, respell)
+            if workspace.workers and name in LARGE_INPUTS:
+                return load, workspace.workers.write_input(name, load.raw, load.sql, workspace)
+            return load, load.sql
+
+        load, rows = with_care(workspace, attempt)
         _write_log(name, load, workspace.remarks, session, log)
-        relation = session.sql(load.sql)
+        relation = session.sql(rows)
     # dbt streams the rows from the files after this returns.
     weakref.finalize(relation, shutil.rmtree, workspace.folder, ignore_errors=True)
     return relation

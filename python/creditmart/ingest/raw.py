@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -14,9 +15,22 @@ Storage = Literal["text", "integer", "float", "date", "boolean"]
 UNTIDY = "untidy"
 """The `_fault` of a row, read directly by DuckDB, that only the careful reader can judge."""
 
+PIECE = "piece"
+"""What a query that runs on each piece calls that piece's rows."""
+
 
 class UntidyFile(Exception):
     """The load must start again with the careful reader."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A run of one part's rows, which one of Spark's tasks reads."""
+
+    sql: str
+    first_row: int = 0
+    last_row: int = 0
+    file: int = 0
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,18 @@ class Part:
     storages: list[Storage]
     is_direct: bool = False
     is_comma_separated: bool = False
+    pieces: tuple[Piece, ...] = ()
+    """The same rows, where Spark is to read them."""
+
+    @property
+    def scanned(self) -> str:
+        """What a query for `Workspace.scan` selects from."""
+        return PIECE if self.pieces else f"({self.sql})"
+
+    def changed(self, change: Callable[[str], str]) -> "Part":
+        """With `change`, which must treat each row on its own, made to its query."""
+        pieces = tuple(replace(piece, sql=change(piece.sql)) for piece in self.pieces)
+        return replace(self, sql=change(self.sql), pieces=pieces)
 
 
 @dataclass(frozen=True)
@@ -71,6 +97,13 @@ class Raw:
     sql: str
     columns: list[RawColumn]
     parts: list[Part]
+    pieces: tuple[Piece, ...] = ()
+    """The same rows, where Spark is to read them."""
+
+    @property
+    def scanned(self) -> str:
+        """What a query for `Workspace.scan` selects from."""
+        return PIECE if self.pieces else self.sql
 
     @property
     def label(self) -> str:
@@ -111,13 +144,21 @@ def combine(parts: list[Part]) -> Raw:
         )
         for file, part in enumerate(parts):
             cells[file].append(f"{_cell(part, found.get(file), storage)} as c{index}")
-    selects = [
-        f"select {', '.join(cells[file])}, {file} as _file, _row, _fault, "
-        f"case when _fault is not null then cast(part.c0 as varchar) end as _line "
-        f"from ({part.sql}) as part"
+
+    def aligned(file: int, rows: str) -> str:
+        return (
+            f"select {', '.join(cells[file])}, {file} as _file, _row, _fault, "
+            f"case when _fault is not null then cast(part.c0 as varchar) end as _line "
+            f"from ({rows}) as part"
+        )
+
+    selects = [aligned(file, part.sql) for file, part in enumerate(parts)]
+    pieces = tuple(
+        replace(piece, sql=aligned(file, piece.sql), file=file)
         for file, part in enumerate(parts)
-    ]
-    return Raw(f"({_union(selects)})", columns, parts)
+        for piece in part.pieces
+    )
+    return Raw(f"({union(selects)})", columns, parts, pieces)
 
 
 def _clean(header: str) -> str:
@@ -152,9 +193,9 @@ def float_as_text(value: str) -> str:
     )
 
 
-def _union(selects: list[str]) -> str:
+def union(selects: list[str]) -> str:
     """Balanced, because a chain of a thousand files would pass DuckDB's limit on depth."""
     if len(selects) == 1:
         return selects[0]
     middle = len(selects) // 2
-    return f"({_union(selects[:middle])}) union all ({_union(selects[middle:])})"
+    return f"({union(selects[:middle])}) union all ({union(selects[middle:])})"

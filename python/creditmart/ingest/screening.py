@@ -1,5 +1,8 @@
 """Which rows are loaded, which are set aside, and which are mere copies."""
 
+import functools
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from creditmart.errors import UserError
@@ -8,9 +11,14 @@ from creditmart.ingest.expressions import cases, literal, parquet
 from creditmart.ingest.raw import Raw
 from creditmart.ingest.readings import Fault, Reading
 from creditmart.ingest.rules import typed
-from creditmart.ingest.workspace import Workspace, shown
+from creditmart.ingest.workspace import Rows, Workspace, shown
 
-_NO_REJECTS = (
+KEY_COUNTS = (
+    "select coalesce(sum(faulty), 0), coalesce(sum(copies - bit_count(months)), 0) from {rows}"
+)
+"""Spark runs this too."""
+
+NO_REJECTS = (
     "(select 0 as _file, 0 as _row, '' as file, '' as column_name, '' as value, '' as reason, "
     "0 as fault where false)"
 )
@@ -41,53 +49,73 @@ class Screen:
             for reading in readings
             if reading.field.known
         )
-        self.rows = f"(select *{known} from {raw.sql})"
+        self.rows = f"(select *{known} from {raw.scanned})"
 
     def run(self, census: Census, max_bad_rows: float) -> Screening:
         conditions = [(fault.condition, str(index)) for index, (_, fault) in enumerate(self.faults)]
         broken = [("_fault is not null", "-1")] if census.faulty_rows else []
         fault = cases([*broken, *conditions], "cast(null as int)")
-        faulty, has_repeats = self._count(fault)
-        if not faulty and not has_repeats:
-            return Screening(self.raw.sql, _NO_REJECTS, 0, 0)
+        faulty, repeats = self._count(fault)
+        if not faulty and not repeats:
+            return Screening(self.raw.scanned, NO_REJECTS, 0, 0)
 
         rows = census.rows.total()
-        unreadable = self._unreadable(fault) if faulty else _NO_REJECTS
-        self._refuse_too_many(f"({unreadable})", faulty, rows, max_bad_rows)
-        found = [unreadable, self._repeated(fault)] if has_repeats else [unreadable]
-        left_out = parquet(self.workspace.save(" union all by name ".join(f"({q})" for q in found)))
+        scan = functools.partial(self.workspace.scan, self.raw)
+        self._refuse_too_many(scan, f"({self._unreadable(fault)})", faulty, rows, max_bad_rows)
+        left_out = self._left_out(fault, faulty, repeats)
         rejected, duplicates = self.workspace.rows(
             f"select count(reason), count(*) - count(reason) from {left_out}"
         )[0]
         rejects = f"(select * from {left_out} where reason is not null)"
-        self._refuse_too_many(rejects, rejected, rows, max_bad_rows)
-        kept = f"(select * from {self.raw.sql} anti join {left_out} using (_file, _row))"
-        return Screening(kept, rejects, rejected, duplicates)
+        self._refuse_too_many(self.workspace.rows, rejects, rejected, rows, max_bad_rows)
+        return Screening(self._without(left_out), rejects, rejected, duplicates)
 
-    def _count(self, fault: str) -> tuple[int, bool]:
-        """How many rows have a fault, and whether any key may occur twice."""
+    def _left_out(self, fault: str, faulty: int, repeats: int) -> str:
+        """Saves the rejects and the copies, and returns their relation."""
+        found = [self._unreadable(fault) if faulty else NO_REJECTS]
+        if repeats:
+            suspect = (
+                f"{self._key_hash} in "
+                f"(select {self._key_hash} from {self.rows} group by all having count(*) > 1)"
+            )
+            found.append(self._repeated(f"({self._sound_rows(fault)} and {suspect})"))
+        return parquet(self.workspace.save(" union all by name ".join(f"({q})" for q in found)))
+
+    def _without(self, left_out: str) -> str:
+        return f"(select * from {self.raw.scanned} anti join {left_out} using (_file, _row))"
+
+    def _count(self, fault: str) -> tuple[int, int]:
+        """How many rows have a fault, and how many may repeat a key."""
         if not self.key:
-            return self.workspace.value(f"select count({fault}) from {self.rows}"), False
+            counts = self.workspace.scan(self.raw, f"select count({fault}) from {self.rows}")
+            return sum(count for (count,) in counts), 0
+        query = KEY_COUNTS.format(rows=f"({self._key_groups(fault)})")
+        [(faulty, repeats)] = self.workspace.scan(self.raw, query)
+        return faulty, repeats
+
+    def _key_groups(self, fault: str) -> str:
         # A bit for each month keeps one group per loan in memory, not one per row.
         monthly = [r for r in self.key if r.field.known and r.field.known.day == "month_end"]
         others = [typed(reading.field.name) for reading in self.key if reading not in monthly]
         month = (
             "coalesce(year({0}) * 12 + month({0}), 0)".format(typed("as_of")) if monthly else "0"
         )
-        faulty, repeats = self.workspace.rows(
-            f"""select coalesce(sum(faulty), 0), coalesce(sum(copies - bit_count(months)), 0)
+        return f"""
+            select key, month // 60 as years, count(fault) as faulty, count(*) as copies,
+                bit_or(cast(1 as bigint) << month % 60) as months
             from (
-                select count(fault) as faulty, count(*) as copies,
-                    bit_or(cast(1 as ubigint) << cast(month % 64 as ubigint)) as months
-                from (
-                    select {fault} as fault, {month} as month,
-                        hash({", ".join(others) or "0"}) as key
-                    from {self.rows}
-                )
-                group by key, month // 64
-            )"""
-        )[0]
-        return faulty, repeats > 0
+                select {fault} as fault, {month} as month, {_hashed(others)} as key
+                from {self.rows}
+            )
+            group by all"""
+
+    @property
+    def _key_columns(self) -> list[str]:
+        return [typed(reading.field.name) for reading in self.key]
+
+    @property
+    def _key_hash(self) -> str:
+        return _hashed(self._key_columns)
 
     def _file(self) -> str:
         return f"[{', '.join(literal(part.label) for part in self.raw.parts)}][_file + 1]"
@@ -106,40 +134,39 @@ class Screen:
             f"from (select *, {fault} as fault from {self.rows}) where fault is not null"
         )
 
-    def _repeated(self, fault: str) -> str:
+    def _sound_rows(self, fault: str) -> str:
+        """The rows without a fault, as `_repeated` needs them. It ends in a condition."""
+        content = ", ".join(f"v{n} := {reading.value}" for n, reading in enumerate(self.readings))
+        shown_key = f"concat_ws(', ', {', '.join(r.field.cells.text for r in self.key)})"
+        return (
+            f"select _file, _row, {', '.join(self._key_columns)}, {self._key_hash} as key, "
+            f"struct_pack({content}) as content, {shown_key} as value "
+            f"from {self.rows} where ({fault}) is null"
+        )
+
+    def _repeated(self, suspects: str) -> str:
         """Copies get no reason. Rows that differ are all set aside: none is known to be right."""
         names = [reading.field.name for reading in self.key]
-        key = ", ".join(map(typed, names))
-        content = ", ".join(reading.value for reading in self.readings)
+        key = ", ".join(self._key_columns)
         conflict = f"conflicts with another row that has the same {' and '.join(names)}"
-        shown_key = f"concat_ws(', ', {', '.join(r.field.cells.text for r in self.key)})"
         return f"""
-            with repeated as (
-                select _file, _row, {key}, row({content}) as content, {shown_key} as value
-                from {self.rows}
-                where ({fault}) is null and hash({key}) in (
-                    select hash({key}) from {self.rows} group by all having count(*) > 1
-                )
-            ),
-            ranked as (
+            with ranked as (
                 select *,
                     row_number() over (partition by content order by _file, _row) > 1 as is_copy,
                     count(distinct content) over (partition by {key}) > 1 as conflicts
-                from repeated
+                from {suspects}
             )
             select _file, _row, {self._file()} as file, {literal(names[0])} as column_name, value,
                 case when not is_copy then {literal(conflict)} end as reason, -2 as fault
             from ranked
             where is_copy or conflicts"""
 
-    def _refuse_too_many(self, rejects: str, rejected: int, rows: int, share: float) -> None:
+    def _refuse_too_many(
+        self, run: Callable[[str], Rows], rejects: str, rejected: int, rows: int, share: float
+    ) -> None:
         if rejected <= share * rows * (1 + 1e-12):
             return
-        # The commonest fault is the one to mend first.
-        file, row, value, reason, index = self.workspace.rows(
-            f"select arg_min((file, _row, value, reason, fault), (_file, _row)) from {rejects} "
-            "group by fault order by count(*) desc, fault limit 1"
-        )[0][0]
+        index, file, row, value, reason = _first_of_commonest(run, rejects)
         place, advice = f"{file}, row {row}", ""
         if index >= 0:
             reading, fault = self.faults[index]
@@ -158,3 +185,25 @@ class Screen:
     def is_limited(self) -> bool:
         """Whether the settings' `max_bad_rows` applies, as it does to every input."""
         return self.workspace.place.startswith("inputs.")
+
+
+def _hashed(columns: list[str]) -> str:
+    """Signed, as Spark's integers are."""
+    return f"cast(hash({', '.join(columns) or '0'}) >> 1 as bigint)"
+
+
+def _first_of_commonest(
+    run: Callable[[str], Rows], rejects: str
+) -> tuple[int, str, int, str | None, str]:
+    """The fault to mend first, and the file, row, value and reason where it first occurs."""
+    found = run(
+        "select fault, count(*), min((_file, _row)), "
+        f"arg_min((file, _row, value, reason), (_file, _row)) from {rejects} group by fault"
+    )
+    counts: Counter[int] = Counter()
+    for fault, count, *_ in found:
+        counts[fault] += count
+    index, _, _, (file, row, value, reason) = min(
+        found, key=lambda group: (-counts[group[0]], group[0], group[2])
+    )
+    return index, file, row, value, reason

@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from creditmart.ingest import numbers
 from creditmart.ingest.expressions import MISSING
 from creditmart.ingest.layout import Row
+from creditmart.ingest.merging import merged_sums
 from creditmart.ingest.raw import Part
 from creditmart.ingest.workspace import Workspace, shown
 
@@ -35,8 +35,12 @@ def without_totals(part: Part, last_rows: Sequence[Row], workspace: Workspace) -
                 f"{part.label}: skipped the last row, {shown(' '.join(last))}, "
                 "whose numbers are the totals of their columns."
             )
-            return replace(part, sql=f"select * from ({part.sql}) where _row < {row}")
+            return _above(part, row)
     return part
+
+
+def _above(part: Part, row: int) -> Part:
+    return part.changed(lambda rows: f"select * from ({rows}) where _row < {row}")
 
 
 def _roughly(cell: str, mark: str) -> float | None:
@@ -69,9 +73,11 @@ def _row_of_sums(part: Part, positions: list[int], mark: str, workspace: Workspa
         values.append(f"try_cast({value} as double) as v{at}")
         finite = numbers.finite(f"v{at}")
         measures.append(f"[arg_max_null(v{at}, _row), sum({finite}), count(nullif({finite}, 0))]")
-    row, *columns = workspace.rows(
+    row, *columns = workspace.scan(
+        part,
         f"select max(_row), {', '.join(measures)} "
-        f"from (select _row, {', '.join(values)} from ({part.sql}))"
+        f"from (select _row, {', '.join(values)} from {part.scanned})",
+        merged_sums,
     )[0]
     evidence = 0
     for total, with_total, not_zero in columns:

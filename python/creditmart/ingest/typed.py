@@ -34,10 +34,13 @@ def open_parquet(
     return _part(parquet(path), label, types, headers, zones, row)
 
 
-def open_table(name: str, workspace: Workspace) -> Part:
+def quoted_table(name: str) -> str:
     """`name` is `table`, `schema.table` or `database.schema.table`, quoted or not."""
-    pieces = re.findall(_NAME, name)
-    relation = ".".join(piece if piece[0] == '"' else quoted(piece) for piece in pieces)
+    return ".".join(word if word[0] == '"' else quoted(word) for word in re.findall(_NAME, name))
+
+
+def open_table(name: str, workspace: Workspace) -> Part:
+    relation = quoted_table(name)
     tables = workspace.rows(
         "select table_schema || '.' || table_name from information_schema.tables order by 1"
     )
@@ -45,9 +48,10 @@ def open_table(name: str, workspace: Workspace) -> Part:
         types = _types(relation, workspace)
     except duckdb.Error:
         hint = suggestion(name, [table for (table,) in tables])
-        raise UserError(
-            f"{workspace.place}: the warehouse has no table {shown(name)}. {hint}"
-        ) from None
+        lack = "the warehouse has no"
+        if workspace.workers:
+            lack = "neither Spark's catalog nor the warehouse has a"
+        raise UserError(f"{workspace.place}: {lack} table {shown(name)}. {hint}") from None
     label = name.replace('"', "")
     return _part(relation, label, types, list(types), [None] * len(types), "row_number() over ()")
 
@@ -84,7 +88,7 @@ def _cell(value: str, kind: str, zone: str | None) -> tuple[str, Storage]:
         return f"cast(cast({value} as varchar) as double)", "float"
     if kind == "BOOLEAN":
         return value, "boolean"
-    if kind == "TIMESTAMP WITH TIME ZONE":
+    if kind in ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS"):
         return f"cast({_local_time(value, zone or 'UTC')} as date)", "date"
     if re.fullmatch(r"DATE|TIMESTAMP\w*", kind):
         return f"cast({value} as date)", "date"

@@ -1,14 +1,23 @@
 """What the steps of one load share: a connection, a scratch folder and things to tell the user."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
+import duckdb
 from duckdb import DuckDBPyConnection
 
+from creditmart.errors import UserError
+from creditmart.ingest.raw import Part, Raw
 from creditmart.sql import text
+
+if TYPE_CHECKING:
+    from creditmart.ingest.on_spark.workers import Workers
+
+Rows = list[tuple[Any, ...]]
+Merge = Callable[[Rows, Rows], Rows]
 
 
 @dataclass(frozen=True)
@@ -26,10 +35,18 @@ class Workspace:
     is_careful: bool = False
     """True once a file has turned out too untidy for DuckDB to read it directly."""
     remarks: list[Remark] = field(default_factory=list)
+    workers: "Workers | None" = None
+    """Under `engine: spark`."""
     _numbers: Iterator[int] = field(default_factory=itertools.count)
 
-    def rows(self, sql: str) -> list[tuple[Any, ...]]:
+    def rows(self, sql: str) -> Rows:
         return self.connection.execute(sql).fetchall()
+
+    def scan(self, cells: Raw | Part, sql: str, merge: Merge | None = None) -> Rows:
+        """A query of `cells.scanned`. Each piece gives its own rows, unless they `merge`."""
+        if self.workers and cells.pieces:
+            return self.workers.scan(cells.pieces, sql, merge)
+        return self.rows(sql)
 
     def value(self, sql: str) -> Any:
         return self.rows(sql)[0][0]
@@ -48,6 +65,17 @@ class Workspace:
 
     def warn(self, message: str) -> None:
         self.remarks.append(Remark(message, "warning"))
+
+
+def is_unreadable(error: Exception) -> bool:
+    """Whether DuckDB blames a file. A damaged Parquet page gets its most general error."""
+    blames_file = isinstance(error, duckdb.InvalidInputException | duckdb.IOException)
+    return blames_file or type(error) is duckdb.Error
+
+
+def unreadable_file(error: Exception, place: str) -> UserError:
+    cause = str(error).partition("\n")[0]
+    return UserError(f"{place}: a file cannot be read: {cause}")
 
 
 def shown(value: object) -> str:

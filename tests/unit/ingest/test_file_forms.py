@@ -168,10 +168,11 @@ def test_row_numbers_run_on_through_files(tmp_path):
     ]
 
 
-def test_parquet(tmp_path):
+@pytest.mark.parametrize("unit", ["us", "ns"])
+def test_parquet(tmp_path, unit):
     frame = pd.DataFrame(EXPECTED, columns=HEADER).astype({"balance": "float32"})
     frame["as_of"] = pd.to_datetime(frame["as_of"]).dt.to_period("M").dt.start_time
-    frame["as_of"] = frame["as_of"].dt.tz_localize("Asia/Tokyo")
+    frame["as_of"] = frame["as_of"].dt.tz_localize("Asia/Tokyo").dt.as_unit(unit)
     frame.to_parquet(tmp_path / "tape.parquet")
     assert_clean(load(tmp_path, "performance", file="tape.parquet"))
 

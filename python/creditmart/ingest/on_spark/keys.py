@@ -1,0 +1,54 @@
+"""The check for repeated keys, which may lie in different pieces."""
+
+import math
+
+from creditmart.ingest.expressions import parquet
+from creditmart.ingest.on_spark import division
+from creditmart.ingest.on_spark.tasks import IN_PIECE, new_folder, save_pieces
+from creditmart.ingest.raw import PIECE, Piece
+from creditmart.ingest.screening import KEY_COUNTS, NO_REJECTS, Screen
+from creditmart.spark.cluster import running, spark_path
+
+_WHOLE_GROUPS = (
+    "(select sum(faulty) as faulty, sum(copies) as copies, bit_or(months) as months "
+    "from {groups} group by key, years)"
+)
+_SUSPECTS = (
+    "select *, pmod(key, {buckets}) as bucket from {rows} "
+    "where key in (select key from {rows} group by key having count(*) > 1)"
+)
+
+
+class ScreenInPieces(Screen):
+    """Spark only brings rows together by their key's hash. The verdicts are still DuckDB's."""
+
+    def _count(self, fault: str) -> tuple[int, int]:
+        if not self.key or len(self.raw.pieces) == 1:
+            return super()._count(fault)
+        cluster = running()
+        groups = cluster.read(*save_pieces(self.raw.pieces, self._key_groups(fault)))
+        query = KEY_COUNTS.format(rows=_WHOLE_GROUPS)
+        [(faulty, repeats)] = cluster.session.sql(query, groups=groups).collect()
+        return faulty, repeats
+
+    def _left_out(self, fault: str, faulty: int, repeats: int) -> str:
+        paths = save_pieces(self.raw.pieces, self._unreadable(fault)) if faulty else []
+        if repeats:
+            repeated = f"{self._repeated(PIECE)} order by _file, _row"
+            paths += save_pieces(self._suspects(fault, repeats), repeated)
+        return parquet(*paths) if paths else NO_REJECTS
+
+    def _suspects(self, fault: str, repeats: int) -> list[Piece]:
+        """The sound rows whose key may be repeated, with all those of one key in one piece."""
+        cluster, folder = running(), new_folder() / "suspects"
+        rows = cluster.read(*save_pieces(self.raw.pieces, self._sound_rows(fault)))
+        buckets = math.ceil(4 * repeats / division.PIECE_ROWS)
+        suspects = cluster.session.sql(_SUSPECTS, rows=rows, buckets=buckets)
+        suspects.repartition("bucket").write.partitionBy("bucket").parquet(spark_path(folder))
+        return [
+            Piece(f"select * from {parquet(*sorted(bucket.glob('part-*.parquet')))}")
+            for bucket in sorted(folder.glob("bucket=*"))
+        ]
+
+    def _without(self, left_out: str) -> str:
+        return super()._without(f"(select _file, _row from {left_out} where {IN_PIECE})")
