@@ -12,7 +12,7 @@ from creditmart.registry.clock import now
 from creditmart.run import history, tables
 from creditmart.run.dbt_project import DbtProject, Progress, no_progress
 from creditmart.run.parquet import export_marts
-from creditmart.run.publishing import exclusive, replacing, writing
+from creditmart.run.publishing import exclusive, kept_open, replacing, writing
 from creditmart.settings import Settings, load_settings
 from creditmart.warehouse import connect
 
@@ -39,7 +39,7 @@ def build(
     folder = Path(settings_file).absolute().parent
     with exclusive(warehouse) as drafts:
         try:
-            with writing(warehouse), replacing(warehouse, drafts) as draft:
+            with writing(warehouse), replacing(warehouse, drafts) as draft, kept_open(draft):
                 project = DbtProject(draft, folder, drafts, environment, verbose)
                 manifest = _build_draft(project, settings, warehouse, progress)
         except (UserError, BuildError) as error:

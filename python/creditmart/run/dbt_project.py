@@ -58,7 +58,8 @@ class DbtProject:
                 step = "" if node.resource_type == "test" else node.node_name.replace("__", ".")
                 progress(step, event.data.index, event.data.total)
 
-        self._invoke(["build", "--fail-fast", *selection], manifest, [on_event])
+        command = ["build", "--fail-fast", "--cache-selected-only", *selection]
+        self._invoke(command, manifest, [on_event])
 
     def _cache_file(self) -> Path:
         # dbt throws its cache away when the project's place or the database's path changes.

@@ -78,6 +78,17 @@ def replacing(warehouse: Path, drafts: Path) -> Iterator[Path]:
 
 
 @contextmanager
+def kept_open(draft: Path) -> Iterator[None]:
+    """One database for all who connect, which does not wait for the disk at each commit.
+
+    A crash loses only the draft, and `replacing` flushes it before it is published.
+    """
+    with connect(draft, read_only=False) as connection:
+        connection.execute("set global fsync_mode = 'none'")
+        yield
+
+
+@contextmanager
 def writing(warehouse: Path) -> Iterator[None]:
     """Turns a full disk and its like into a plain message."""
     try:

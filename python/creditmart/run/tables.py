@@ -10,6 +10,9 @@ from creditmart.settings import Settings
 from creditmart.sql import quoted, text
 from creditmart.warehouse import has_table
 
+_Description = tuple[str, list[tuple[str, str, str | None]]]
+"""A table's comment, and each column's name, type and comment."""
+
 
 def table_nodes(manifest: Any) -> dict[str, Any]:
     """Our models and seeds, by the name of their table."""
@@ -53,26 +56,53 @@ def reset_results(connection: DuckDBPyConnection, manifest: Any, settings: Setti
     A model that will be skipped gets its table here, empty.
     """
     met, statements = set(needs_met(settings)), []
+    segments, already_empty = len(settings.segments), _empty_tables(connection)
     for table, node in table_nodes(manifest).items():
+        is_skipped = met.isdisjoint(node.config.meta["needs"])
+        if is_skipped and already_empty.get(table) == _described(node, segments):
+            continue
         if node.config.materialized != "incremental":
             statements.append(f"drop table if exists {table}")
-        if met.isdisjoint(node.config.meta["needs"]):
-            statements += empty_table(node, len(settings.segments))
+        if is_skipped:
+            statements += empty_table(node, segments)
     connection.execute(";\n".join(["begin", *statements, "commit"]))
+
+
+def _empty_tables(connection: DuckDBPyConnection) -> dict[str, _Description]:
+    found = connection.execute(
+        """
+        select tables.schema_name || '.' || tables.table_name, tables.comment,
+            list((column_name, lower(data_type), columns.comment) order by column_index)
+        from duckdb_tables() as tables join duckdb_columns() as columns using (table_oid)
+        where tables.database_name = current_database() and estimated_size = 0
+        group by all
+        """
+    ).fetchall()
+    return {table: (comment, columns) for table, comment, columns in found}
+
+
+def _described(node: Any, segments: int) -> _Description:
+    columns = [
+        (column.name, column.data_type, column.description.strip())
+        for column in node.columns.values()
+    ]
+    if node.config.meta.get("has_segments"):
+        columns += [(f"segment_{number}", "varchar", None) for number in range(1, segments + 1)]
+    return node.description.strip(), columns
 
 
 def empty_table(node: Any, segments: int = 0) -> list[str]:
     """Statements that create a model's table as its YAML describes it, unless it exists."""
     table = f"{node.schema}.{node.alias}"
-    columns = [f"{quoted(column.name)} {column.data_type}" for column in node.columns.values()]
-    if node.config.meta.get("has_segments"):
-        columns += [f"segment_{number} varchar" for number in range(1, segments + 1)]
+    comment, columns = _described(node, segments)
+    typed = ", ".join(f"{quoted(name)} {data_type}" for name, data_type, _ in columns)
     return [
         f"create schema if not exists {node.schema}",
-        f"create table if not exists {table} ({', '.join(columns)})",
-        f"comment on table {table} is {text(node.description.strip())}",
+        f"create table if not exists {table} ({typed})",
+        f"comment on table {table} is {text(comment)}",
         *(
-            f"comment on column {table}.{quoted(column.name)} is {text(column.description.strip())}"
-            for column in node.columns.values()
+            f"comment on column {table}.{quoted(name)} is {text(meaning)}"
+            for name, _, meaning in columns
+            if meaning is not None
         ),
     ]

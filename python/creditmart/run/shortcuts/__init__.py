@@ -10,8 +10,9 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from pathlib import Path
 
+from creditmart.run.shortcuts import overheads
+from creditmart.run.shortcuts.contexts import lazy_contexts
 from creditmart.run.shortcuts.events import only_events
-from creditmart.run.shortcuts.macros import lazy_macros
 from creditmart.run.shortcuts.templates import cached_templates
 
 SWITCH = "CREDITMART_PLAIN_DBT"
@@ -22,8 +23,12 @@ SWITCH = "CREDITMART_PLAIN_DBT"
 def shortcuts(cache: Path, events: Collection[str] | None) -> Iterator[list[str]]:
     """Yields the names of those passed over. `events` are the ones read, or None for all."""
     wanted: dict[str, Callable[[], contextlib.AbstractContextManager[None]]] = {
-        "macros": lazy_macros,
+        "contexts": lazy_contexts,
         "templates": partial(cached_templates, cache),
+        "files": overheads.no_sql_files,
+        "graph": overheads.one_graph,
+        "project": overheads.trusted_project,
+        "stack": overheads.no_stack_search,
     }
     if events is not None:
         wanted["events"] = partial(only_events, events)

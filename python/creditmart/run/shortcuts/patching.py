@@ -2,14 +2,14 @@
 
 import contextlib
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 
 @contextlib.contextmanager
-def replaced(owner: Any, name: str, replacement: Callable[..., Any]) -> Iterator[None]:
+def replaced(owner: Any, name: str, replacement: Any) -> Iterator[None]:
     """Raises AttributeError unless `owner.name` exists and takes the same parameters."""
-    if _parameters(getattr(owner, name)) != _parameters(replacement):
+    if _parameters(inspect.getattr_static(owner, name)) != _parameters(replacement):
         raise AttributeError(f"{owner.__name__}.{name} has other parameters than expected")
     own = vars(owner).get(name)
     setattr(owner, name, replacement)
@@ -22,5 +22,5 @@ def replaced(owner: Any, name: str, replacement: Callable[..., Any]) -> Iterator
             setattr(owner, name, own)
 
 
-def _parameters(function: Callable[..., Any]) -> list[str]:
-    return list(inspect.signature(function).parameters)
+def _parameters(function: Any) -> list[str]:
+    return list(inspect.signature(getattr(function, "__func__", function)).parameters)

@@ -1,0 +1,74 @@
+"""Smaller costs of each invocation, which add up where a build makes many."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+from creditmart.run.shortcuts.patching import replaced
+
+_GRAPHS_KEPT = 2
+"""One per engine."""
+
+_graphs: dict[Any, Any] = {}
+
+
+@contextlib.contextmanager
+def no_sql_files() -> Iterator[None]:
+    """dbt writes each node's SQL twice, to a folder that is removed when the build ends."""
+    from dbt.contracts.graph.nodes import ParsedNode
+
+    def write_nothing(self: Any, project_root: str, compiled_path: str, compiled_code: str) -> None:
+        pass
+
+    with replaced(ParsedNode, "write_node", write_nothing):
+        yield
+
+
+@contextlib.contextmanager
+def one_graph() -> Iterator[None]:
+    """dbt links the whole project again for each selection from it."""
+    from dbt.compilation import Compiler
+
+    link = Compiler.compile
+
+    def link_once(
+        self: Any, manifest: Any, write: bool = True, add_test_edges: bool = False
+    ) -> Any:
+        parents = tuple((name, *node.depends_on_nodes) for name, node in manifest.nodes.items())
+        key = id(manifest), add_test_edges, parents
+        if key not in _graphs:
+            if len(_graphs) == _GRAPHS_KEPT:
+                _graphs.clear()
+            _graphs[key] = link(self, manifest, False, add_test_edges)
+        return _graphs[key]
+
+    with replaced(Compiler, "compile", link_once):
+        yield
+
+
+@contextlib.contextmanager
+def trusted_project() -> Iterator[None]:
+    """dbt derives JSON schemas to check dbt_project.yml and profiles.yml, which are our own."""
+    from dbt.adapters.contracts.connection import Credentials
+    from dbt.contracts.project import PackageConfig, ProfileConfig, Project, ProjectFlags
+    from dbt_common.dataclass_schema import dbtClassMixin
+
+    validate = dbtClassMixin.validate.__func__  # type: ignore[attr-defined]
+
+    def validate_others(cls: type, data: Any) -> None:
+        if not issubclass(
+            cls, Credentials | PackageConfig | ProfileConfig | Project | ProjectFlags
+        ):
+            validate(cls, data)
+
+    with replaced(dbtClassMixin, "validate", classmethod(validate_others)):
+        yield
+
+
+@contextlib.contextmanager
+def no_stack_search() -> Iterator[None]:
+    """dbt searches all loaded modules for the owner of an adapter's flag, to name in a warning."""
+    from dbt_common.behavior_flags import BehaviorFlagRendered
+
+    with replaced(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt")):
+        yield
