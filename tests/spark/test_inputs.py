@@ -114,6 +114,13 @@ def test_faults_copies_and_conflicts_across_pieces_and_files(both, tmp_path):
     assert len(result.rows) == 88
 
 
+def test_a_file_brought_twice_loads_once(both, tmp_path):
+    for name in ("a", "b"):
+        tape(17).to_parquet(tmp_path / f"{name}.parquet")
+    result = both("performance", {"performance": "?.parquet"})
+    assert (len(result.rows), rejects(result)) == (51, [])
+
+
 def test_parquet_types_that_spark_lacks_and_files_that_differ(both, tmp_path):
     late = pd.Timestamp("2024-01-31 23:30:00.000000001", tz="America/New_York")
     table = pa.table(
@@ -261,6 +268,16 @@ def test_a_catalog_table_is_numbered_by_its_values_and_wins(read, spark):
     ]
     small = read("spark", "macro", {"macro": {"table": "book", "query": "from source limit 1"}})
     assert (small.values("amount"), small.files) == ([(1,)], [])
+
+
+def test_catalog_views_that_are_empty_or_fail(read, spark):
+    spark.sql("select 'L' as loan_id where false").createOrReplaceTempView("no_loans")
+    result = read("spark", "loans", {"loans": {"table": "no_loans"}})
+    assert (len(result.files), result.rows) == (1, [])
+
+    spark.sql("select 1 / id as loan_id from range(1)").createOrReplaceTempView("failing")
+    with pytest.raises(UserError, match=r'Spark cannot read "failing": .*DIVIDE_BY_ZERO'):
+        read("spark", "loans", {"loans": {"table": "failing"}})
 
 
 def test_a_warehouse_table_and_a_query_are_read_on_one_machine(read, tmp_path):

@@ -94,17 +94,16 @@ class Screen:
         return faulty, repeats
 
     def _key_groups(self, fault: str) -> str:
-        # A bit for each month keeps one group per loan in memory, not one per row.
-        monthly = [r for r in self.key if r.field.known and r.field.known.day == "month_end"]
-        others = [typed(reading.field.name) for reading in self.key if reading not in monthly]
+        """A bit for each month keeps one group per loan in memory, not one per row."""
+        is_monthly = any(map(_is_month, self.key))
         month = (
-            "coalesce(year({0}) * 12 + month({0}), 0)".format(typed("as_of")) if monthly else "0"
+            "coalesce(year({0}) * 12 + month({0}), 0)".format(typed("as_of")) if is_monthly else "0"
         )
         return f"""
             select key, month // 60 as years, count(fault) as faulty, count(*) as copies,
                 bit_or(cast(1 as bigint) << month % 60) as months
             from (
-                select {fault} as fault, {month} as month, {_hashed(others)} as key
+                select {fault} as fault, {month} as month, {self._group_hash} as key
                 from {self.rows}
             )
             group by all"""
@@ -116,6 +115,11 @@ class Screen:
     @property
     def _key_hash(self) -> str:
         return _hashed(self._key_columns)
+
+    @property
+    def _group_hash(self) -> str:
+        """Of the key without its month."""
+        return _hashed([typed(r.field.name) for r in self.key if not _is_month(r)])
 
     def _file(self) -> str:
         return f"[{', '.join(literal(part.label) for part in self.raw.parts)}][_file + 1]"
@@ -185,6 +189,10 @@ class Screen:
     def is_limited(self) -> bool:
         """Whether the settings' `max_bad_rows` applies, as it does to every input."""
         return self.workspace.place.startswith("inputs.")
+
+
+def _is_month(reading: Reading) -> bool:
+    return reading.field.known is not None and reading.field.known.day == "month_end"
 
 
 def _hashed(columns: list[str]) -> str:

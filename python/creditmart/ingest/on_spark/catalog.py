@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from creditmart.errors import UserError
 from creditmart.ingest.on_spark.sources import parquet_run, stacked
-from creditmart.ingest.on_spark.tasks import new_folder
+from creditmart.ingest.on_spark.tasks import save_frame
 from creditmart.ingest.raw import Part, refuse_too_wide
 from creditmart.ingest.typed import quoted_table
 from creditmart.ingest.workspace import Workspace, shown
-from creditmart.spark.cluster import running, spark_path
+from creditmart.spark.cluster import running
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -24,20 +24,20 @@ def open_catalog_table(name: str, workspace: Workspace) -> tuple[Part, list[Path
 
     Spark gives rows in no fixed order, so they are numbered in the order of their values.
     """
-    from pyspark.errors import AnalysisException
+    from pyspark.errors import PySparkException
 
+    label = name.replace('"', "")
     try:
         table = running().session.table(quoted_table(name))
         headers = table.columns
-    except AnalysisException as error:
+        refuse_too_wide(label, len(headers))
+        plain = _with_plain_types(table)
+        paths = save_frame(plain.orderBy(*plain.columns))
+    except PySparkException as error:
         if error.getCondition() in _ABSENT:
             return None
-        cause = str(error).strip().splitlines()[0]
+        cause = str(error).strip().partition("\n")[0]
         raise UserError(f"{workspace.place}: Spark cannot read {shown(name)}: {cause}") from None
-    label = name.replace('"', "")
-    refuse_too_wide(label, len(headers))
-    plain = _with_plain_types(table)
-    paths = save_frame(plain.orderBy(*plain.columns))
     return stacked([parquet_run(path, label, workspace, headers) for path in paths]), paths
 
 
@@ -50,10 +50,3 @@ def _with_plain_types(table: "DataFrame") -> "DataFrame":
             kind = "date" if kind.startswith("timestamp") else "string"
         cells.append(f"cast({name} as {kind}) as {name}")
     return numbered.selectExpr(*cells)
-
-
-def save_frame(frame: "DataFrame") -> list[Path]:
-    """Its Parquet files, in the order of its rows. There is always one."""
-    folder = new_folder() / "rows"
-    frame.write.option("maxRecordsPerFile", 0).parquet(spark_path(folder))
-    return sorted(folder.glob("part-*.parquet"), key=lambda path: int(path.name.split("-")[1]))

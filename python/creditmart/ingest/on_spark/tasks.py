@@ -7,15 +7,18 @@ import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
 
 from creditmart.errors import UserError
 from creditmart.ingest.raw import PIECE, Piece, UntidyFile
 from creditmart.ingest.workspace import Rows, Workspace, is_unreadable
-from creditmart.spark.cluster import running
+from creditmart.spark.cluster import running, spark_path
 from creditmart.sql import text
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -113,6 +116,13 @@ def _unless_failed(result: R) -> R:
     if isinstance(result, Exception):
         raise result
     return result
+
+
+def save_frame(frame: "DataFrame") -> list[Path]:
+    """Its Parquet files, in the order of its rows. There is always one."""
+    folder = new_folder() / "rows"
+    frame.write.option("maxRecordsPerFile", 0).parquet(spark_path(folder))
+    return sorted(folder.glob("part-*.parquet"), key=lambda path: int(path.name.split("-")[1]))
 
 
 def query_piece(query: str, piece: Piece, workspace: Workspace) -> Rows:

@@ -11,7 +11,7 @@ from pathlib import Path
 from creditmart.ingest.expressions import parquet
 from creditmart.ingest.files import find_files, open_source
 from creditmart.ingest.on_spark import tasks
-from creditmart.ingest.on_spark.catalog import open_catalog_table, save_frame
+from creditmart.ingest.on_spark.catalog import open_catalog_table
 from creditmart.ingest.on_spark.division import LARGE_INPUTS, refuse_large_query
 from creditmart.ingest.on_spark.keys import ScreenInPieces
 from creditmart.ingest.on_spark.sources import open_files
@@ -58,7 +58,7 @@ class Workers:
         """Spark's `query` of `{rows}`, which the sources' own queries give, as a relation."""
         paths = [path for raw, own in found for path in _save(raw, own, workspace)]
         cluster = running()
-        return parquet(*save_frame(cluster.session.sql(query, rows=cluster.read(*paths))))
+        return parquet(*tasks.save_frame(cluster.session.sql(query, rows=cluster.read(*paths))))
 
     def write_input(self, name: str, raw: Raw, query: str, workspace: Workspace) -> str:
         """Fills the input's folder, and returns a query of its columns with no rows."""
