@@ -1,5 +1,6 @@
 """Whatever goes wrong, the last good warehouse stays whole."""
 
+import re
 import resource
 import shutil
 import subprocess
@@ -9,8 +10,11 @@ import duckdb
 import pytest
 
 from creditmart.run.publishing import work_folder
+from creditmart.run.shortcuts import SWITCH
+from creditmart.warehouse import connect
 from support.applications import applications
 from support.commands import CREDITMART, ENVIRONMENT, creditmart, query, run
+from support.comparing import assert_same_rows
 
 SETTINGS = "inputs: {applications: {path: applications.csv}}\nsegments: [home]\n"
 
@@ -92,12 +96,57 @@ def test_bad_input_a_full_disk_and_kills_change_nothing(built, folder):
     assert exported == query(folder, "select count(*) from marts.scores") == [(1600,)]
 
 
-def test_a_failed_data_test_is_not_published(built, folder):
+def build_without_shortcuts(folder, status=0):
+    environment = {**ENVIRONMENT, SWITCH: "1"}
+    return run([*CREDITMART, "build"], folder, status=status, environment=environment)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        ("insert into registry.fits from registry.fits", "registry.fits failed its data test"),
+        ("alter table registry.promotions add stray int", "registry.promotions could not be built"),
+    ],
+)
+def test_a_failed_data_test_or_model_is_not_published(folder, damage, message):
     with duckdb.connect(folder / "creditmart.duckdb") as connection:
-        connection.execute("insert into registry.fits from registry.fits")
+        connection.execute(damage)
     damaged = content(folder)
-    assert "registry.fits failed its data test" in creditmart(folder, "build", status=1).stderr
+    error = creditmart(folder, "build", status=1).stderr.partition("Error: ")[2]
+    assert error.startswith(message)
     assert content(folder) == damaged
+    plain = build_without_shortcuts(folder, status=1).stderr.partition("Error: ")[2]
+    # DuckDB quotes the statement, in which dbt names a temporary table by the time.
+    assert re.sub(r"\d{6,}", "", plain) == re.sub(r"\d{6,}", "", error)
+
+
+def test_the_shortcuts_change_no_table(built, folder):
+    (folder / "creditmart.duckdb").unlink()
+    build_without_shortcuts(folder)
+    tables = (
+        "select schema_name || '.' || table_name from duckdb_tables() "
+        "where schema_name in ('marts', 'policy', 'samples') and table_name != 'mine' order by all"
+    )
+    names = query(built, tables)
+    assert query(folder, tables) == names
+    with (
+        connect(folder / "creditmart.duckdb") as plain,
+        connect(built / "creditmart.duckdb") as ours,
+    ):
+        for (table,) in names:
+            assert_same_rows(table, plain, ours)
+
+
+def test_a_skipped_table_is_made_again_if_it_has_rows_or_another_shape(built, folder):
+    with duckdb.connect(folder / "creditmart.duckdb") as connection:
+        connection.execute(
+            "insert into marts.capital (ead) values (1); alter table marts.vintages drop loans;"
+            "comment on column marts.roll_rates.share is 'stale'"
+        )
+    creditmart(folder, "build")
+    columns = "select table_name, column_name, comment from duckdb_columns() order by all"
+    assert query(folder, columns) == query(built, columns)
+    assert query(folder, "from marts.capital") == []
 
 
 def test_a_library_build_leaves_no_lock_and_reads_a_table(folder):

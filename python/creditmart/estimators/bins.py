@@ -10,12 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from creditmart.estimators.base import BinCounts, Training
+from creditmart.estimators.base import BinCounts, Floats, Training
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 
 _MAX_EDGES_IN_A_ROW = 12
 """SQL for more edges, as in the fine bins that a fit counts, halves them instead of trying each."""
+
+_MAX_EDGES_COMPARED = 64
 
 
 def fold(values: pd.Series | Sequence[str]) -> pa.Array:
@@ -82,18 +84,37 @@ class Bins(Storable):
         """Each value's position in `labels`."""
         if self.groups is None:
             numbers = pd.Series(values).to_numpy(dtype=float, na_value=np.nan)
-            found = np.searchsorted(self.edges or [], numbers, side="right")
+            found = _edges_reached(numbers, self.edges or [])
             for position, value in enumerate(self.special_values, self.ordinary):
                 found[numbers == value] = position
             found[~np.isfinite(numbers)] = self.missing
             return found
-        folded = fold(values)
+        codes, spellings = pd.factorize(pd.Series(values).astype("string"))
+        folded = fold(spellings)
         known = fold([category for group in self.groups for category in group])
         owners = [position for position, group in enumerate(self.groups) for _ in group]
         at = pc.index_in(folded, value_set=known).fill_null(len(owners)).to_numpy()
         found = np.array([*owners, self.unseen], dtype=np.intp)[at]
         found[folded.is_null().to_numpy(zero_copy_only=False)] = self.missing
-        return found
+        return np.append(found, self.missing)[codes]
+
+    def positions_of(self, finer: "Bins") -> NDArray[np.intp] | None:
+        """The bin here that holds each of `finer`'s, or None unless these are made of those."""
+        if (self.is_numeric, self.special_values) != (finer.is_numeric, finer.special_values):
+            return None
+        if self.groups is None or finer.groups is None:
+            if not set(self.edges or []) <= set(finer.edges or []):
+                return None
+            lows = [-np.inf, *(finer.edges or [])]
+            ordinary = np.searchsorted(self.edges or [], lows, side="right").tolist()
+        else:
+            owner = {name: at for at, group in enumerate(self.groups) for name in group}
+            if owner.keys() != {name for group in finer.groups for name in group}:
+                return None
+            if any(len({owner[name] for name in group}) != 1 for group in finer.groups):
+                return None
+            ordinary = [owner[group[0]] for group in finer.groups]
+        return np.array([*ordinary, *range(self.ordinary, len(self))], dtype=np.intp)
 
     def to_sql(self, feature: str, dialect: Dialect, results: Sequence[str] | None = None) -> str:
         """A CASE that gives the bin's entry in `results`, by default its position."""
@@ -109,6 +130,16 @@ class Bins(Storable):
             listed = ", ".join(dialect.text(category) for category in fold(group).to_pylist())
             tests.append((f"{column} in ({listed})", results[position]))
         return _case(tests, results[self.unseen])
+
+
+def _edges_reached(numbers: Floats, edges: Sequence[float]) -> NDArray[np.intp]:
+    """For few edges, comparing with each is several times quicker than a search."""
+    if len(edges) > _MAX_EDGES_COMPARED:
+        return np.searchsorted(edges, numbers, side="right")
+    reached = np.zeros(len(numbers), dtype=np.uint8)
+    for edge in edges:
+        reached += (numbers >= edge).view(np.uint8)
+    return reached.astype(np.intp)
 
 
 def _case(tests: Sequence[tuple[str, str]], otherwise: str) -> str:

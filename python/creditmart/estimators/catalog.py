@@ -59,6 +59,12 @@ def make_estimator(
     return estimator
 
 
+def import_method(task: Task, method: str) -> None:
+    """Spares the reading of a stored model a search through every method for its classes."""
+    if method in METHODS[task]:
+        _imported(METHODS[task][method])
+
+
 def _switch(wrapper: type[Estimator]) -> str:
     """The option that turns a wrapper on. One that it shares, such as `seed`, does not."""
     return next(iter(options_of(wrapper)))

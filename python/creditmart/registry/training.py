@@ -1,7 +1,7 @@
 """What a fit gets to see of its training rows: a bounded sample, and counts of them all."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
@@ -17,8 +17,25 @@ class SqlCounter:
 
     sample: Sample
     where: str
+    _scanned: dict[str, tuple[Bins, BinCounts]] = field(default_factory=dict, init=False)
 
     def __call__(self, bins: dict[str, Bins]) -> dict[str, BinCounts]:
+        counts = {feature: self._added_up(feature, wanted) for feature, wanted in bins.items()}
+        scanned = self._scan({name: bins[name] for name, known in counts.items() if not known})
+        self._scanned |= {feature: (bins[feature], found) for feature, found in scanned.items()}
+        return {feature: known or scanned[feature] for feature, known in counts.items()}
+
+    def _added_up(self, feature: str, bins: Bins) -> BinCounts | None:
+        """A scorecard's bins are merged from fine ones, whose counts spare a second scan."""
+        if feature not in self._scanned:
+            return None
+        finer, counts = self._scanned[feature]
+        if (at := bins.positions_of(finer)) is None:
+            return None
+        sums = (np.bincount(at, measure, len(bins)).astype(float) for measure in astuple(counts))
+        return BinCounts(*sums)
+
+    def _scan(self, bins: dict[str, Bins]) -> dict[str, BinCounts]:
         if not bins:
             return {}
         dialect = self.sample.dialect()

@@ -13,7 +13,7 @@ from creditmart import __version__
 from creditmart.errors import UserError
 from creditmart.estimators.base import Estimator, Rows, Task
 from creditmart.estimators.bins import Bins
-from creditmart.estimators.catalog import TASKS
+from creditmart.estimators.catalog import TASKS, import_method
 from creditmart.estimators.storage import from_data
 from creditmart.registry.clock import now
 from creditmart.registry.format import FORMAT, check_format
@@ -82,6 +82,7 @@ class Version(BaseModel):
 
     @cached_property
     def fitted(self) -> Estimator:
+        import_method(self.task, self.method)
         estimator = from_data(self.estimator)
         if not isinstance(estimator, Estimator):
             raise UserError(f"{self.label} holds no model.")

@@ -57,9 +57,10 @@ def _one_at_a_time(estimator: Estimator, X: pd.DataFrame) -> dict[str, Floats]:
     fixed = X.iloc[np.zeros(len(X), dtype=int)].reset_index(drop=True)
     predictions = {}
     for name in estimator.features_:
-        varied = fixed.copy(deep=False)
-        varied[name] = X[name].array
-        predictions[name] = estimator.predict(varied)
+        codes, distinct = pd.factorize(X[name], use_na_sentinel=False)
+        varied = fixed.iloc[: len(distinct)].copy(deep=False)
+        varied[name] = distinct.array
+        predictions[name] = estimator.predict(varied)[codes]
     return predictions
 
 

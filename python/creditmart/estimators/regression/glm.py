@@ -188,23 +188,24 @@ def independent_columns(products: Floats) -> NDArray[np.bool_]:
 def _standardised(design: Floats, weight: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """Ones and the usable columns at mean 0 and variance 1; the map back; which were usable."""
     shares = weight / weight.sum()
-    columns = np.ones((len(design), design.shape[1] + 1), order="F")
+    columns = np.empty((len(design), design.shape[1] + 1), order="F")
     to_own_units = np.eye(columns.shape[1])
-    columns[:, 1:] = design
+    columns[:, 0], columns[:, 1:] = 1, design
+    keep = np.ones(columns.shape[1], dtype=bool)
     for at in range(1, columns.shape[1]):
         column = columns[:, at]
         centre = shares @ column
         column -= centre
-        largest = np.abs(column).max()
+        low, high = column.min(), column.max()
+        largest = max(-low, high)
         if not np.isfinite(largest):
             raise CannotFit("a feature holds values too large to fit")
-        if np.ptp(column) <= 1e-13 * abs(centre):
-            column[:] = 0
+        if high - low <= 1e-13 * abs(centre):
+            column[:], keep[at] = 0, False
             continue
         spread = largest * math.sqrt(shares @ (column / largest) ** 2)
         column /= spread
         to_own_units[[0, at], at] = -centre / spread, 1 / spread
-    keep = np.asarray(columns.any(axis=0))
     if np.linalg.cond(gram(columns, shares)[keep][:, keep]) < _WELL_CONDITIONED:
         return columns if keep.all() else columns[:, keep], to_own_units[:, keep], keep
     keep, whitening = _whitening(columns, shares)
@@ -275,12 +276,13 @@ def _maximum_likelihood(
         found = maximise(likelihood.penalised(), guess)
         found.estimates[0] += _intercept_shift(likelihood, found.estimates)
     total, mean = float(weight.sum()), float(np.average(y, weights=weight))
+    top = likelihood.at(found.estimates)
     return GlmFit(
         likelihood.link,
         found.estimates,
-        likelihood.covariance(found.estimates, robust),
+        likelihood.covariance(top, robust),
         np.ones(len(guess), dtype=bool),
-        likelihood.value(found.estimates),
+        top.value,
         total * (mean * math.log(mean) + (1 - mean) * math.log1p(-mean)),
         total,
         found.iterations,

@@ -13,12 +13,17 @@ _MAX_ITERATIONS = 200
 _BLOCK_ROWS = 4096
 
 
+def row_blocks(rows: int) -> list[slice]:
+    """Blocks that stay in the processor's cache."""
+    return [slice(first, first + _BLOCK_ROWS) for first in range(0, rows, _BLOCK_ROWS)]
+
+
 def gram(columns: Floats, weight: Floats) -> Floats:
-    """X'WX, in blocks that stay in the processor's cache."""
+    """X'WX."""
     roots = np.sqrt(np.maximum(weight, 0))[:, None]
     products = np.zeros((columns.shape[1], columns.shape[1]))
-    for first in range(0, len(columns), _BLOCK_ROWS):
-        block = columns[first : first + _BLOCK_ROWS] * roots[first : first + _BLOCK_ROWS]
+    for rows in row_blocks(len(columns)):
+        block = columns[rows] * roots[rows]
         products += block.T @ block
     return products
 
@@ -75,9 +80,8 @@ class Likelihood:
             bends += half_variances * point.expected_bend * (event.bend + other.bend)
         return self.columns.T @ (self.weight * slopes), self._information(bends)
 
-    def covariance(self, estimates: Floats, robust: bool) -> Floats:
+    def covariance(self, point: Point, robust: bool) -> Floats:
         """From the observed information; for cloglog the expected one, as statsmodels has them."""
-        point = self.at(estimates)
         observed = self._mixed(point.event.bend, point.other.bend)
         bends = point.expected_bend if self.link == "cloglog" else observed
         inverse = np.linalg.pinv(self._information(bends), hermitian=True)

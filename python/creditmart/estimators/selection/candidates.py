@@ -97,8 +97,11 @@ class Candidates:
         return found
 
     def correlations(self, names: Sequence[str]) -> Floats:
-        columns = np.array([self.summaries[name] for name in names]).T
-        return gram(columns.reshape(len(self.y), len(names)), self.weight / self.weight.sum())
+        shares = self.weight / self.weight.sum()
+        if all(len(self.groups[name]) == 1 for name in names):
+            at = self.columns(names)
+            return gram(self.standardised, shares)[np.ix_(at, at)]
+        return gram(np.array([self.summaries[name] for name in names]).T, shares)
 
     def fisher_score(self, name: str) -> float:
         """The gap between the goods' and the bads' means, over the root of their variances' sum."""

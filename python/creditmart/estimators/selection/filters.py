@@ -10,7 +10,7 @@ from creditmart.estimators.selection.candidates import Candidates, Choice
 
 def drop_constant(candidates: Candidates, choice: Choice) -> None:
     for name in choice.optional:
-        if not candidates.standardised[:, candidates.columns([name])].any():
+        if not any(candidates.standardised[:, at].any() for at in candidates.groups[name]):
             is_binned = name in candidates.binned
             why = "No split of its values separates goods from bads." if is_binned else None
             choice.drop(name, why or "It has one value in every training row.")

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats
 from creditmart.estimators.regression.glm import independent_columns
+from creditmart.estimators.regression.newton import row_blocks
 from creditmart.estimators.survival.fit import Derivatives, SurvivalFit, climb, standardise
 
 Error = Callable[[Floats], tuple[Floats, Floats, Floats]]
@@ -47,12 +48,20 @@ def fit_aft(
     scaled, centres, spreads = standardise(np.asarray(design, dtype=float))
     columns = np.column_stack([np.ones(len(entry)), scaled])
     keep = independent_columns(columns.T @ columns)
-    likelihood = _Likelihood(
-        columns[:, keep],
-        DISTRIBUTIONS[distribution],
-        _Interval(survived, failed_by),
-        _Interval(entry, np.full(len(entry), np.inf)),
-    )
+    blocks = [
+        _Likelihood(
+            columns[rows, keep],
+            DISTRIBUTIONS[distribution],
+            _Interval(survived[rows], failed_by[rows]),
+            _Interval(entry[rows], np.full_like(entry[rows], np.inf)),
+        )
+        for rows in row_blocks(len(entry))
+    ]
+
+    def likelihood(estimates: Floats) -> Derivatives:
+        values, gradients, informations = zip(*(block(estimates) for block in blocks), strict=True)
+        return sum(values), np.sum(gradients, axis=0), np.sum(informations, axis=0)
+
     guess = np.zeros(keep.sum() + 1)
     guess[0] = np.log((np.where(is_event, failed_by, survived) - entry).sum() / is_event.sum())
     top = climb(likelihood, guess)

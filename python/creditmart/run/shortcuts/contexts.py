@@ -5,7 +5,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from creditmart.run.shortcuts.patching import replaced
+from creditmart.run.shortcuts.patching import expect, replaced
 
 
 class _Bound(Mapping[str, Any]):
@@ -38,6 +38,15 @@ def lazy_contexts() -> Iterator[None]:
     from dbt.context.manifest import ManifestContext
     from dbt_common.clients.jinja import MacroFuzzTemplate, NativeSandboxTemplate
 
+    expect(MacroGenerator, "macro", "context", "node", "stack")
+    expect(ManifestContext._get_namespace_builder, "self")
+    expect(
+        MacroNamespace,
+        "global_namespace",
+        "local_namespace",
+        "global_project_namespace",
+        "packages",
+    )
     build, to_dict = ManifestContext._build_namespace, ManifestContext.to_dict
     namespaces: dict[tuple[int, str], tuple[Any, Any, dict[str, Any]]] = {}
 

@@ -53,7 +53,7 @@ def trusted_project() -> Iterator[None]:
     from dbt.contracts.project import PackageConfig, ProfileConfig, Project, ProjectFlags
     from dbt_common.dataclass_schema import dbtClassMixin
 
-    validate = dbtClassMixin.validate.__func__  # type: ignore[attr-defined]
+    validate = dbtClassMixin.validate.__func__
 
     def validate_others(cls: type, data: Any) -> None:
         if not issubclass(

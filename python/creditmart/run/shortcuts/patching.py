@@ -6,11 +6,16 @@ from collections.abc import Iterator
 from typing import Any
 
 
+def expect(function: Any, *parameters: str) -> None:
+    """Raises AttributeError unless the function takes just these parameters."""
+    if _parameters(function) != parameters:
+        raise AttributeError(f"{function} has other parameters than {parameters}")
+
+
 @contextlib.contextmanager
 def replaced(owner: Any, name: str, replacement: Any) -> Iterator[None]:
     """Raises AttributeError unless `owner.name` exists and takes the same parameters."""
-    if _parameters(inspect.getattr_static(owner, name)) != _parameters(replacement):
-        raise AttributeError(f"{owner.__name__}.{name} has other parameters than expected")
+    expect(inspect.getattr_static(owner, name), *_parameters(replacement))
     own = vars(owner).get(name)
     setattr(owner, name, replacement)
     try:
@@ -22,5 +27,5 @@ def replaced(owner: Any, name: str, replacement: Any) -> Iterator[None]:
             setattr(owner, name, own)
 
 
-def _parameters(function: Any) -> list[str]:
-    return list(inspect.signature(getattr(function, "__func__", function)).parameters)
+def _parameters(function: Any) -> tuple[str, ...]:
+    return tuple(inspect.signature(getattr(function, "__func__", function)).parameters)
