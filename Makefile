@@ -2,15 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+SPARK_READY := $(VENV)/.spark-installed
 
 PEERS := .venv-peers
 
-.PHONY: demo test lint bench docs constraints clean
+.PHONY: demo test test-spark java lint bench docs constraints clean
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable ".[dev]"
+	touch $@
+
+# Apart, so that `make test` on a fresh machine shows that nothing else needs Spark.
+$(SPARK_READY): $(READY)
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable ".[spark]"
 	touch $@
 
 demo: $(READY)
@@ -18,6 +24,12 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+test-spark: $(SPARK_READY) java
+	$(BIN)/pytest tests/spark
+
+java:
+	.ci/java
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,7 +40,7 @@ lint: $(READY)
 # The peers get an environment of their own, so that neither side bends to the other's pins.
 bench: $(READY)
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(PEERS)
-	$(BIN)/uv pip install --quiet --python $(PEERS)/bin/python -r benchmarks/speed/peers.txt
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(PEERS)/bin/python -r benchmarks/speed/peers.txt
 	$(BIN)/python benchmarks/speed --peers $(PEERS)/bin/python $(CASES)
 
 docs: $(READY)

@@ -3,6 +3,8 @@ import os
 # The suite runs one worker per core, so extra maths threads only spin.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# On small data, Java's optimising compiler costs the Spark tests more than it saves.
+os.environ.setdefault("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC")
 
 from hypothesis import settings
 

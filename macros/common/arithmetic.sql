@@ -23,10 +23,15 @@
 
 {# A number in [0, 1) fixed by a text key: the same on every engine, thread count and release. #}
 {% macro uniform_key(key) -%}
-    (cast('0x' || substr(md5({{ key }}), 1, 13) as bigint) / 4503599627370496e0)
+    ({{ creditmart.from_hex('substr(md5(' ~ key ~ '), 1, 13)') }} / 4503599627370496e0)
 {%- endmacro %}
 
-{# For a feature that comes from a sum: its last digits are noise, which could cross a bin edge. #}
-{% macro rounded(value) -%}
-    round({{ value }}, 9)
+{# An `order by` list. Left to themselves, DuckDB puts nulls last and Spark first. #}
+{% macro nulls_last(columns) -%}
+    {{ columns | join(' nulls last, ') }} nulls last
+{%- endmacro %}
+
+{# The difference of two large sums. Their last digits depend on the order of adding, and are no change. #}
+{% macro change_from(before, after) -%}
+    case when abs({{ after }} - {{ before }}) <= 1e-13 * abs({{ before }}) then 0 else {{ after }} - {{ before }} end
 {%- endmacro %}

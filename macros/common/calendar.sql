@@ -7,7 +7,3 @@
 {% macro month_end(month_index) -%}
     last_day(make_date(cast(floor(({{ month_index }}) / 12) as int), cast(({{ month_index }}) % 12 as int) + 1, 1))
 {%- endmacro %}
-
-{% macro days_between(earlier, later) -%}
-    date_diff('day', {{ earlier }}, {{ later }})
-{%- endmacro %}

@@ -28,7 +28,7 @@
         {% do found.append({
             'name': name,
             'needs': needs,
-            'table': table or 'marts__scores',
+            'table': table or 'scoring__models',
             'target': none if table else name,
             'rows': 'true' if table else "version > 0 and target = '" ~ name ~ "'",
             'otherwise': otherwise or 'There are no records to learn from.',

@@ -4,7 +4,7 @@
     {%- if value is none -%}
         cast(null as string)
     {%- else -%}
-        '{{ value | string | replace("'", "''") }}'
+        '{{ creditmart.escaped(value | string) }}'
     {%- endif -%}
 {%- endmacro %}
 

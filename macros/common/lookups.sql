@@ -4,25 +4,31 @@
 {# The rows of a query as a list of dicts; empty while dbt parses. Values keep their JSON types. #}
 {% macro rows(sql) %}
     {% if not execute %}{{ return([]) }}{% endif %}
-    {% set result = run_query('select to_json(found)::varchar from (' ~ sql ~ ') as found') %}
+    {% set result = run_query('select ' ~ creditmart.row_as_json('found') ~ ' from (' ~ sql ~ ') as found') %}
     {% set found = [] %}
     {% for row in result.rows %}{% do found.append(fromjson(row[0])) %}{% endfor %}
     {{ return(found) }}
 {% endmacro %}
 
-{# `rows`, asked once per dbt invocation. Only for tables that are built before any caller. #}
+{# The build's own name. On Spark a build is many dbt invocations. #}
+{% macro run_id() %}
+    {{ return(env_var('CREDITMART_RUN_ID', invocation_id) if execute else '') }}
+{% endmacro %}
+
+{# `rows`, asked once per build. Only for tables that are built before any caller. #}
 {% macro cached_rows(sql) %}
     {% if not execute %}{{ return([]) }}{% endif %}
-    {% set cache = graph.setdefault('creditmart_' ~ invocation_id, {}) %}
+    {% set cache = graph.setdefault('creditmart_' ~ creditmart.run_id(), {}) %}
     {% if sql not in cache %}{% do cache.update({sql: creditmart.rows(sql)}) %}{% endif %}
     {{ return(cache[sql]) }}
 {% endmacro %}
 
 {# A checked setting by its dotted path, such as 'lgd.merge_months'; `while_parsing` until then. #}
 {% macro setting(path, while_parsing=none) %}
-    {% set found = creditmart.cached_rows('select settings::json as settings from ' ~ ref('input__settings')) %}
+    {% set found = creditmart.cached_rows('select settings from ' ~ ref('input__settings')) %}
     {% if not found %}{{ return(while_parsing) }}{% endif %}
-    {% set values = [found[0].settings] %}
+    {% if 'parsed' not in found[0] %}{% do found[0].update(parsed=fromjson(found[0].settings)) %}{% endif %}
+    {% set values = [found[0].parsed] %}
     {% for key in path.split('.') %}
         {% if key not in values[-1] %}
             {% do exceptions.raise_compiler_error('There is no setting ' ~ path) %}
@@ -49,9 +55,11 @@
 
 {# The columns of a relation, as dicts of `name` and lower-case `type`. #}
 {% macro columns(relation) %}
-    {{ return(creditmart.rows(
-        'select column_name as name, lower(column_type) as type from (describe select * from '
-        ~ relation ~ ')')) }}
+    {% set found = [] %}
+    {% for row in (run_query('describe select * from ' ~ relation).rows if execute else []) %}
+        {% do found.append({'name': row[0], 'type': row[1] | lower}) %}
+    {% endfor %}
+    {{ return(found) }}
 {% endmacro %}
 
 {# Stops the build as bad input: the command line shows this message alone and exits with 2. #}

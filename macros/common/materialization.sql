@@ -4,6 +4,10 @@
 {% materialization described_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {%- set table = this.incorporate(type='table') -%}
     {%- if pre_hooks %}{{ creditmart.all_hooks(pre_hooks) }}{% endif %}
+    {#- What a build on Spark left. -#}
+    {%- if model.config.meta.on_spark == 'view' and (load_cached_relation(this) or table).is_view -%}
+        {%- do run_query('drop view ' ~ table) -%}
+    {%- endif %}
 
     {%- if model.language == 'python' -%}
         {#- Written under another name, so that a failure leaves the old table. -#}

@@ -53,7 +53,7 @@
         {%- set column = creditmart.find_column(input, name) -%}
         {%- if column -%}
             {%- set value = cleaned.get(column.column_name) or alias ~ '.' ~ creditmart.quoted(column.column_name) -%}
-            {%- set label = 'cast(' ~ value ~ ' as string)' -%}
+            {%- set label = creditmart.as_text(value) -%}
             {%- do values.append("regexp_replace(" ~ label ~ ", '[.]0$', '')" if column.kind == 'numeric' else label) -%}
         {%- endif -%}
     {%- endfor -%}

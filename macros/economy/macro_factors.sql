@@ -42,7 +42,7 @@
             select
                 *,
                 coalesce(
-                    lead(month_index) over in_time - month_index,
+                    (lead(month_index) over in_time) - month_index,
                     month_index - lag(month_index) over in_time,
                     1
                 ) as months_held

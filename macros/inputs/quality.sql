@@ -29,23 +29,28 @@
     {{ return(checks.get(column, {})) }}
 {% endmacro %}
 
-{# One check as a struct: how many rows meet `condition`, of those that have `checked`. #}
+{# One check as a record: how many rows meet `condition`, of those that have `checked`. #}
 {% macro quality_check(input, column, check, condition, checked='*') -%}
-    {
-        'input': '{{ input }}',
-        'column_name': {{ creditmart.text(column) }},
-        'check_name': '{{ check }}',
-        'rows_failed': count(case when {{ condition }} then 1 end),
-        'rows_checked': count({{ checked }})
-    }
+    {{ creditmart.quality_counts(
+        input, column, check, 'count(case when ' ~ condition ~ ' then 1 end)', 'count(' ~ checked ~ ')') }}
+{%- endmacro %}
+
+{% macro quality_counts(input, column, check, failed, checked) -%}
+    {{ creditmart.record({
+        'input': creditmart.text(input),
+        'column_name': creditmart.text(column),
+        'check_name': creditmart.text(check),
+        'rows_failed': 'cast(' ~ failed ~ ' as bigint)',
+        'rows_checked': 'cast(' ~ checked ~ ' as bigint)',
+    }) }}
 {%- endmacro %}
 
 {# The rows of `input` whose `key` is not in `other`. #}
 {% macro orphan_keys(input, key, relation, other) -%}
     select
-        {{ creditmart.quality_check(
+        {{ creditmart.each_record([creditmart.quality_check(
             input, key, 'orphan_key', 'own.' ~ key ~ ' is not null and other.' ~ key ~ ' is null', 'own.' ~ key
-        ) }} as found
+        )]) }}
     from {{ relation }} as own
     left join (select distinct {{ key }} from {{ other }}) as other on own.{{ key }} = other.{{ key }}
 {%- endmacro %}
@@ -55,45 +60,54 @@
     case when abs({{ value }}) < 1e100 then {{ value }} end
 {%- endmacro %}
 
-{# The quartiles of numeric `columns`, a row each, from about `wanted` of the input's `rows`.
-   These are chosen by content, so that the sample is the same in any order of rows. #}
-{% macro sampled_quartiles(input, columns, rows, wanted=100000) -%}
-    {%- set content = [] -%}
-    {%- for column in creditmart.loaded_columns(input)[:12] %}
-        {%- do content.append(creditmart.quoted(column.column_name)) %}
+{# A condition that about `wanted` of an input's `rows` meet. They are chosen by their keys, or else
+   by content, so that the sample is the same in any order of rows and on either engine. #}
+{% macro is_drawn(input, rows, wanted=100000) -%}
+    {%- set share = 1 / (rows // wanted or 1) -%}
+    {%- set columns = creditmart.loaded_columns(input) -%}
+    {%- set known = columns | selectattr('role', 'equalto', 'known') | list -%}
+    {%- set identifiers = known | selectattr('kind', 'equalto', 'identifier') | list -%}
+    {%- set keys = [] -%}
+    {%- for column in (identifiers + known | selectattr('column_name', 'equalto', 'as_of') | list if identifiers else columns[:12]) %}
+        {%- do keys.append(creditmart.as_text(creditmart.quoted(column.column_name))) %}
     {%- endfor -%}
-    select
-        '{{ input }}' as input,
-        unnest([
-            {%- for column in columns %}
-            {
-                'column_name': {{ creditmart.text(column.column_name) }},
-                'quartiles': quantile_cont(
-                    {{ creditmart.moderate(creditmart.quoted(column.column_name)) }}, [0.25, 0.5, 0.75]
-                )
-            }{{ ',' if not loop.last }}
-            {%- endfor %}
-        ]) as found
+    {%- set draw = creditmart.uniform_key("concat_ws('|', 'drawn', " ~ keys | join(', ') ~ ')') -%}
+    {%- if share == 1 -%}
+        true
+    {%- elif input == 'performance' and share < 0.1 -%}
+        {#- Choosing loans first spares most rows the hash. -#}
+        case when loan_id in (select loan_id from {{ ref('core__loans') }} where split_key < {{ creditmart.number(10 * share) }})
+            then {{ draw }} < 0.1e0 else false end
+    {%- else -%}
+        {{ draw }} < {{ creditmart.number(share) }}
+    {%- endif -%}
+{%- endmacro %}
+
+{# The quartiles of numeric `columns`, a row each, from a sample of the input's `rows`. #}
+{% macro sampled_quartiles(input, columns, rows) -%}
+    {%- set found = [] -%}
+    {%- for column in columns -%}
+        {%- set fields = {'column_name': creditmart.text(column.column_name)} -%}
+        {%- for name, share in {'lower_quartile': 0.25, 'median': 0.5, 'upper_quartile': 0.75}.items() -%}
+            {%- do fields.update({name: 'percentile_cont(%s) within group (order by %s)'
+                % (share, creditmart.moderate('cast(' ~ creditmart.quoted(column.column_name) ~ ' as double)'))}) -%}
+        {%- endfor -%}
+        {%- do found.append(creditmart.record(fields)) -%}
+    {%- endfor -%}
+    select '{{ input }}' as input, {{ creditmart.each_record(found) }}
     from {{ ref('input__' ~ input) }}
-    where hash({{ 'loan_id, as_of' if input == 'performance' else content | join(', ') }}) % {{ rows // wanted or 1 }} = 0
+    where {{ creditmart.is_drawn(input, rows) }}
 {%- endmacro %}
 
 {# For each of `columns`, the rows of products that never have a value in it. #}
 {% macro not_applicable(input, columns) -%}
-    select
-        unnest([
-            {%- for column in columns %}
-            {
-                'input': '{{ input }}',
-                'column_name': {{ creditmart.text(column.column_name) }},
-                'check_name': 'not_applicable',
-                'rows_failed': cast(
-                    sum(case when has_product and filled_{{ loop.index }} = 0 then all_rows else 0 end) as bigint
-                ),
-                'rows_checked': cast(sum(all_rows) as bigint)
-            }{{ ',' if not loop.last }}
-            {%- endfor %}
-        ]) as found
+    {%- set found = [] -%}
+    {%- for column in columns -%}
+        {%- do found.append(creditmart.quality_counts(
+            input, column.column_name, 'not_applicable',
+            'sum(case when has_product and filled_%d = 0 then all_rows else 0 end)' % loop.index, 'sum(all_rows)')) -%}
+    {%- endfor -%}
+    select {{ creditmart.each_record(found) }}
     from (
         select
             {%- for column in columns %}
@@ -106,26 +120,25 @@
     ) as products
 {%- endmacro %}
 
-{# Every other measure of one column as a struct, so that many columns share one scan. #}
-{% macro column_profile(column) -%}
-    {%- set name = creditmart.quoted(column.column_name) -%}
-    {
-        'column_name': {{ creditmart.text(column.column_name) }},
-        'rows_filled': count({{ name }}),
-        {%- if column.kind == 'numeric' %}
-        {%- set moderate = creditmart.moderate(name) %}
-        'figures': cast([
-            min({{ name }}), max({{ name }}), avg({{ moderate }}), stddev_samp({{ moderate }})
-        ] as double[]),
-        {%- else %}
-        'figures': cast(null as double[]),
-        {%- endif %}
-        'dates': {{ '[min(%s), max(%s)]' % (name, name) if column.kind == 'date' else 'cast(null as date[])' }},
-        'counts': cast(
-            {{ 'histogram(' ~ name ~ ')' if column.kind in ['category', 'boolean'] else 'null' }}
-            as map(varchar, bigint)
-        )
-    }
+{# The count, range and moments of `columns`, a row each, from one scan. #}
+{% macro column_measures(input, columns) -%}
+    {%- set found = [] -%}
+    {%- for column in columns -%}
+        {%- set name = creditmart.quoted(column.column_name) -%}
+        {%- set fields = {'column_name': creditmart.text(column.column_name), 'rows_filled': 'count(' ~ name ~ ')'} -%}
+        {%- for field, kind, measure in [
+            ('minimum', 'numeric', 'min(%s)' % name), ('maximum', 'numeric', 'max(%s)' % name),
+            ('mean', 'numeric', 'avg(%s)' % creditmart.moderate(name)),
+            ('std_dev', 'numeric', 'stddev_samp(%s)' % creditmart.moderate(name)),
+            ('first_date', 'date', 'min(%s)' % name), ('last_date', 'date', 'max(%s)' % name),
+        ] -%}
+            {%- do fields.update({field: 'cast(%s as %s)'
+                % (measure if column.kind == kind else 'null', 'date' if kind == 'date' else 'double')}) -%}
+        {%- endfor -%}
+        {%- do found.append(creditmart.record(fields)) -%}
+    {%- endfor -%}
+    select '{{ input }}' as input, count(*) as rows_loaded, {{ creditmart.each_record(found) }}
+    from {{ ref('input__' ~ input) }}
 {%- endmacro %}
 
 {# Check, then condition, for a row of `marts.column_profiles`. Arrears, outcomes and counts are

@@ -39,5 +39,11 @@
 
 {# A subquery of the whole numbers from 0 to the highest `column` of `relation`, as `months`. #}
 {% macro months_up_to(column, relation) -%}
-    (select cast(unnest(range(max({{ column }}) + 1)) as int) as months from {{ relation }})
+    (
+        select cast(months as int) as months
+        from (
+            select {{ creditmart.each_value(creditmart.numbers_between(0, 'highest')) }} as months
+            from (select max({{ column }}) as highest from {{ relation }})
+        )
+    )
 {%- endmacro %}

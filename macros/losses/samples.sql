@@ -39,6 +39,7 @@
 {# The `lgd` or `ccf` sample: the defaults of `work.loss_records`, and the performing loans at the
    reporting dates that meet `live_where`. `context` names more columns of the defaults. #}
 {% macro loss_sample(parameter, context=[], live_where='true') -%}
+    {%- set learnt = ['measured_row', 'observed', 'is_learnable', 'is_independent'] + context -%}
     (
         with defaults as (
             select * from {{ ref('work__loss_records') }} where parameter = '{{ parameter }}'
@@ -50,6 +51,7 @@
                 periods.as_of,
                 periods.loan_id,
                 periods.as_of as reference_date
+                {%- for name in learnt %}, null as {{ name }}{% endfor %}
                 {{ creditmart.segment_columns('periods') }}
             from {{ ref('core__loan_periods') }} as periods
             inner join {{ ref('core__reporting_dates') }} as dates on periods.as_of = dates.as_of
@@ -59,8 +61,9 @@
         ),
 
         records as (
-            select * from defaults
-            union all by name
+            select record_id, as_of, loan_id, reference_date, {{ learnt | join(', ') }}{{ creditmart.segment_columns() }}
+            from defaults
+            union all
             select * from live
         )
 

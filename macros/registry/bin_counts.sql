@@ -39,7 +39,7 @@
                 weight,
                 case when outcome is null then 0 else weight end as outcome_weight,
                 coalesce(outcome * weight, 0) as outcome_sum,
-                unnest([{{ cells | join(', ') }}]) as cell
+                {{ creditmart.each_value(creditmart.list_of(cells)) }} as cell
             from {{ records }}
         )
         group by split, as_of, is_independent, cell
@@ -51,7 +51,9 @@
 {# A sample's rows with the split and outcome that they have for one version. #}
 {% macro planned_records(plan) -%}
     (
-        select * exclude (outcome), {{ plan.split_sql }} as split, {{ plan.outcome_sql }} as outcome
+        select
+            {{ creditmart.all_but('outcome') }}, {{ plan.split_sql }} as split, {{ plan.outcome_sql }} as outcome
+            {{ plan.folded_sql }}
         from {{ ref('samples__' ~ plan.target) }}
     )
 {%- endmacro %}

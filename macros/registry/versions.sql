@@ -2,23 +2,18 @@
    and the columns of `types` (name to SQL type). A column that a row lacks is null. #}
 {% macro version_table(name, types) -%}
     (
-        select model, version, unnest(stored_row)
-        from (
-            select
-                fits.model,
-                fits.version,
-                unnest(from_json(fits.tables::json -> '{{ name }}', '{{ tojson([types]) }}')) as stored_row
-            from {{ ref('registry__fits') }} as fits
-            inner join {{ ref('scoring__models') }} as shown
-                on fits.model = shown.model and fits.version = shown.version
-        )
+        select fits.model, fits.version, {{ creditmart.each_json_record('fits.tables', name, types) }}
+        from {{ ref('registry__fits') }} as fits
+        inner join {{ ref('scoring__models') }} as shown
+            on fits.model = shown.model and fits.version = shown.version
     )
 {%- endmacro %}
 
-{# The rows of `scoring.plans` that are applied. Also makes the caller depend on every sample. #}
+{# The rows of `scoring.plans` that are applied. Also makes the caller depend on what they read. #}
 {% macro scoring_plans() %}
     {% for target in creditmart.sample_targets() %}{% do ref('samples__' ~ target) %}{% endfor %}
-    {{ return(creditmart.rows(
+    {% do ref('registry__undated_records') %}
+    {{ return(creditmart.cached_rows(
         'select * from ' ~ ref('scoring__plans') ~ ' where is_applied order by model, version')) }}
 {% endmacro %}
 

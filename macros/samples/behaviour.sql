@@ -2,43 +2,73 @@
     {{ return([3, 6, 12]) }}
 {% endmacro %}
 
+{# What is averaged over the look-backs: name to column. #}
+{% macro history_measures() %}
+    {% set measures = {'balance': 'balance'} %}
+    {% if creditmart.has_arrears() %}{% do measures.update({'arrears': 'days_past_due'}) %}{% endif %}
+    {% if creditmart.has_column('performance', 'credit_limit') %}
+        {% do measures.update({'utilisation': 'utilisation'}) %}
+    {% endif %}
+    {{ return(measures) }}
+{% endmacro %}
+
 {# The loan's earlier rows as columns `<name>_<rows back>`, each after a comma. Plain lags cost a
    third of what range windows do, and their sums come out the same on every run and engine. #}
 {% macro earlier_rows(window) -%}
-    {%- set measures = {'month': 'month_index', 'balance': 'balance'} -%}
-    {%- if creditmart.has_arrears() %}{% do measures.update({'arrears': 'days_past_due'}) %}{% endif -%}
-    {%- if creditmart.has_column('performance', 'credit_limit') -%}
-        {%- do measures.update({'utilisation': 'utilisation'}) -%}
-    {%- endif -%}
-    {%- for name, value in measures.items() %}
+    {%- for name, value in [('month', 'month_index')] + creditmart.history_measures().items() | list %}
         , {{ value }} as {{ name }}_0
         {%- for back in range(1, creditmart.look_backs() | max) %}
-        , lag({{ value }}, {{ back }}) over {{ window }} as {{ name }}_{{ back }}
+        , lag({{ value }}, {{ back }}{{ ', 0' if name in ('month', 'arrears') }}) over {{ window }} as {{ name }}_{{ back }}
         {%- endfor -%}
     {%- endfor -%}
 {%- endmacro %}
 
-{# A measure's values in the last `months` months, null where there is none. #}
-{% macro recent(name, months) %}
-    {% set values = ['periods.' ~ name ~ '_0'] %}
-    {% for back in range(1, months) %}
-        {% do values.append('case when periods.month_0 - periods.month_%d < %d then periods.%s_%d end' % (back, months, name, back)) %}
-    {% endfor %}
-    {{ return(values) }}
-{% endmacro %}
-
-{% macro mean_of(values) -%}
-    ({% for value in values %}{{ ' + ' if not loop.first }}coalesce({{ value }}, 0){% endfor %})
-    / nullif({% for value in values %}{{ ' + ' if not loop.first }}cast({{ value }} is not null as int){% endfor %}, 0)
+{# Ones and zeros over `earlier_rows`, each after a comma: whether a row is in a look-back, and
+   whether it has a value. Multiplying by them is quicker than a `case` for each use. #}
+{% macro earlier_masks() -%}
+    {%- for months in creditmart.look_backs() -%}
+        {%- for back in range(months) %}
+        , cast(month_0 - month_{{ back }} < {{ months }} as double) as within_{{ months }}m_{{ back }}
+        {%- endfor -%}
+    {%- endfor -%}
+    {%- for name in creditmart.history_measures() -%}
+        {%- for back in range(creditmart.look_backs() | max) %}
+        , coalesce({{ name }}_{{ back }}, 0) as filled_{{ name }}_{{ back }}
+        , cast({{ name }}_{{ back }} is not null as double) as has_{{ name }}_{{ back }}
+        {%- endfor -%}
+    {%- endfor -%}
 {%- endmacro %}
 
-{# The features that a loan's own past gives: name to (is it available, SQL over `earlier_rows`). #}
+{# Each measure's mean in each look-back and the worst arrears, over `earlier_masks`. #}
+{% macro look_back_summaries() -%}
+    {%- for months in creditmart.look_backs() -%}
+        {%- for name in creditmart.history_measures() -%}
+            {%- set values, counts = [], [] -%}
+            {%- for back in range(months) -%}
+                {%- do values.append('within_%dm_%d * filled_%s_%d' % (months, back, name, back)) -%}
+                {%- do counts.append('within_%dm_%d * has_%s_%d' % (months, back, name, back)) -%}
+            {%- endfor %}
+        , {{ values | join(' + ') }} as total_{{ name }}_{{ months }}m
+        , {{ counts | join(' + ') }} as known_{{ name }}_{{ months }}m
+            {%- if name == 'arrears' %}
+        , greatest({{ values | join(', ') }}) as worst_arrears_{{ months }}m
+            {%- endif -%}
+        {%- endfor -%}
+    {%- endfor -%}
+{%- endmacro %}
+
+{% macro look_back_mean(name, months) -%}
+    periods.total_{{ name }}_{{ months }}m / nullif(periods.known_{{ name }}_{{ months }}m, 0)
+{%- endmacro %}
+
+{# The features that a loan's own past gives: name to (is it available, SQL over the above). #}
 {% macro history_features() %}
     {% set has_arrears = creditmart.has_arrears() %}
     {% set has_limit = creditmart.has_column('performance', 'credit_limit') %}
+    {% set longest = creditmart.look_backs() | max %}
     {% set since_late %}
-        case {% for arrears in creditmart.recent('arrears', creditmart.look_backs() | max) %}
-        when {{ arrears }} > 0 then periods.month_0 - periods.month_{{ loop.index0 }}
+        case when periods.worst_arrears_{{ longest }}m = 0 then null {% for back in range(longest) %}
+        when periods.arrears_{{ back }} > 0 then periods.month_0 - periods.month_{{ back }}
         {%- endfor %} end
     {% endset %}
     {% set features = {
@@ -50,15 +80,14 @@
         'has_defaulted_before': (true, 'coalesce(first_defaults.default_date < periods.as_of, false)'),
     } %}
     {% for months in creditmart.look_backs() %}
-        {% set arrears = creditmart.recent('arrears', months) %}
-        {% set mean_balance = creditmart.mean_of(creditmart.recent('balance', months)) %}
+        {% set mean_balance = creditmart.rounded(creditmart.look_back_mean('balance', months)) %}
         {% do features.update({
-            'worst_arrears_%dm' % months: (has_arrears, 'greatest(' ~ arrears | join(', ') ~ ')'),
-            'mean_arrears_%dm' % months: (has_arrears, creditmart.mean_of(arrears)),
+            'worst_arrears_%dm' % months: (has_arrears, 'periods.worst_arrears_%dm' % months),
+            'mean_arrears_%dm' % months: (has_arrears, creditmart.look_back_mean('arrears', months)),
             'mean_utilisation_%dm' % months: (has_limit,
-                creditmart.rounded(creditmart.mean_of(creditmart.recent('utilisation', months)))),
+                creditmart.rounded(creditmart.look_back_mean('utilisation', months))),
             'balance_trend_%dm' % months: (true, creditmart.rounded(
-                'periods.balance / nullif(greatest(' ~ creditmart.rounded(mean_balance) ~ ', 0), 0) - 1')),
+                'periods.balance / nullif(greatest(' ~ mean_balance ~ ', 0), 0) - 1')),
         }) %}
     {% endfor %}
     {{ return(features) }}

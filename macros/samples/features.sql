@@ -33,7 +33,7 @@
 {# A text that is the same for rows whose `values` are, whatever the order of the columns. #}
 {% macro content_of(values) -%}
     md5(concat_ws('|', ''
-        {%- for value in values | sort %}, coalesce(lower(cast({{ value }} as string)), ''){% endfor -%}
+        {%- for value in values | sort %}, coalesce({{ creditmart.lower_case(creditmart.as_text(value)) }}, ''){% endfor -%}
     ))
 {%- endmacro %}
 
@@ -41,5 +41,6 @@
    same content. Without the number, a sample with few distinct rows would lose whole groups. #}
 {% macro content_key(content, order_by) -%}
     {{ creditmart.uniform_key(
-        'concat(' ~ content ~ ', row_number() over (partition by ' ~ content ~ ' order by ' ~ order_by ~ '))') }}
+        'concat(' ~ content ~ ', row_number() over (partition by ' ~ content ~ ' order by '
+        ~ creditmart.nulls_last(order_by) ~ '))') }}
 {%- endmacro %}

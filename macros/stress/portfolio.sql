@@ -15,9 +15,19 @@
 {%- endmacro %}
 
 {# Without any exposure, the latest grade counts stand in: a subquery with one senior unsecured
-   corporate exposure per grade, and the columns of `work.exposures` that stress tests read. #}
+   corporate exposure per grade, with the `stressed_columns`. #}
 {% macro grade_exposures() -%}
     {%- set history = creditmart.setting('stress.history') -%}
+    {%- set pd = 'coalesce(stated_pd, pooled_pd)' -%}
+    {%- set lgd = creditmart.number(creditmart.setting('capital.assumed_lgd')) -%}
+    {%- set values = {
+        'exposure_id': "concat(model, ' ', grade)", 'as_of': 'max(as_of) over ()', 'source': "'grades'",
+        'exposure_class': "'corporate'", 'grade': 'grade', 'rating_notch': 'notches.notch',
+        'drawn': 'obligors * ' ~ creditmart.number(creditmart.setting('stress.exposure_per_obligor')),
+        'undrawn': '0e0', 'commitment_type': "'commitment'", 'collateral_type': "'none'",
+        'is_defaulted': 'false', 'subordinated': 'false', 'income_producing': 'false',
+        'pit_pd': pd, 'capital_pd': pd, 'unbiased_lgd': lgd, 'downturn_lgd': lgd, 'specific_provisions': '0e0',
+    } -%}
     (
         with counts as (
             select
@@ -35,30 +45,23 @@
         )
 
         select
-            concat(model, ' ', grade) as exposure_id,
-            max(as_of) over () as as_of,
-            'grades' as source,
-            'corporate' as exposure_class,
-            grade,
-            obligors * {{ creditmart.number(creditmart.setting('stress.exposure_per_obligor')) }} as drawn,
-            0e0 as undrawn,
-            'commitment' as commitment_type,
-            'none' as collateral_type,
-            false as is_defaulted,
-            false as subordinated,
-            false as income_producing,
-            notches.notch as rating_notch,
-            coalesce(stated_pd, pooled_pd) as pit_pd,
-            pit_pd as capital_pd,
-            {{ creditmart.number(creditmart.setting('capital.assumed_lgd')) }} as unbiased_lgd,
-            unbiased_lgd as downturn_lgd,
-            0e0 as specific_provisions
+            {%- for name in creditmart.stressed_columns() %}
+            {{ values.get(name, 'null') }} as {{ name }}{{ ',' if not loop.last }}
+            {%- endfor %}
         from counts
         left join {{ ref('policy__rating_notches') }} as notches
             on upper(trim(counts.grade)) = notches.external_rating
-        where coalesce(stated_pd, pooled_pd) < 1
+        where {{ pd }} < 1
     )
 {%- endmacro %}
+
+{# What stress tests read of an exposure. #}
+{% macro stressed_columns() %}
+    {{ return(creditmart.cell_keys() + creditmart.cell_averages() | list + creditmart.segment_names() + [
+        'exposure_id', 'drawn', 'undrawn', 'approach', 'specific_provisions', 'regulatory_loss', 'rwa',
+        'standardised_rwa', 'standardised_rule',
+    ]) }}
+{% endmacro %}
 
 {# What a cell's exposures have in common. #}
 {% macro cell_keys() %}

@@ -19,11 +19,6 @@
     coalesce({{ tape }}.defaulted or {{ tape }}.unlikely_to_pay or {{ tape }}.closed = 'written_off', false)
 {%- endmacro %}
 
-{# The latest value that is not null, up to this row of `window`. #}
-{% macro last_known(value, window) -%}
-    last_value({{ value }} ignore nulls) over {{ window }}
-{%- endmacro %}
-
 {% macro filled_balance(window) -%}
     coalesce({{ creditmart.last_known('balance', window) }}, original_amount)
 {%- endmacro %}

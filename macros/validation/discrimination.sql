@@ -152,7 +152,7 @@
             qualify
                 floor(100 * population_share + 1e-7) > floor(100 * share_above + 1e-7)
                 or floor(100 * bad_share + 1e-7) > floor(100 * bads_above + 1e-7)
-                or prediction = arg_max(prediction, [round(abs(bad_share - good_share), 12), prediction])
+                or prediction = max_by(prediction, (floor(1e12 * abs(bad_share - good_share) + 0.5e0), prediction))
                 over ({{ creditmart.partition_by(by) }})
         )
 

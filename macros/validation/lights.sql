@@ -36,7 +36,7 @@
 
 {# How many standard errors a two-sided interval at `validation.confidence` reaches each way. #}
 {% macro interval_reach() -%}
-    {{ creditmart.sql_function('normal_inv') }}((1 + {{ creditmart.number(creditmart.setting('validation.confidence')) }}) / 2)
+    {{ creditmart.normal_inv(creditmart.number((1 + creditmart.setting('validation.confidence', 0)) / 2)) }}
 {%- endmacro %}
 
 {# Sentences joined into one note; null if every one is. #}

@@ -8,9 +8,9 @@
 {# `grade_history`, where a name that a scored model also has stays with that model. #}
 {% macro named_history(relation) -%}
     (
-        select * replace (
-            if(model in (select model from {{ ref('scoring__models') }}), model || ' (grade_history)', model) as model
-        )
+        select
+            if(model in (select model from {{ ref('scoring__models') }}), model || ' (grade_history)', model) as model,
+            {{ creditmart.all_but('model') }}
         from {{ relation }}
     )
 {%- endmacro %}
@@ -51,7 +51,7 @@
 {% macro by_slice(relation) -%}
     (
         select
-            * exclude (split, as_of, pools_splits, pools_dates),
+            {{ creditmart.all_but('split, as_of, pools_splits, pools_dates') }},
             if(pools_splits, 'all', split) as split,
             if(pools_dates, null, as_of) as as_of
         from {{ relation }}
@@ -86,11 +86,16 @@
 {# The same for ranking. A grade history goes by its grades, which it has even without PDs. #}
 {% macro ranked_records(where) -%}
     (
-        select scored.* replace (coalesce(grades.grade_rank, scored.prediction) as prediction)
+        select {{ creditmart.all_but('prediction', of='scored') }}, coalesce(grades.grade_rank, scored.prediction) as prediction
         from {{ creditmart.sampled_records(where) }} as scored
         left join {{ creditmart.history_grades() }} as grades
             on scored.model = grades.model and scored.grade = {{ creditmart.grade_label('grades.grade') }}
     )
+{%- endmacro %}
+
+{# The slices that `marts.accuracy` has rows for. #}
+{% macro accuracy_slices() -%}
+    task != 'pd' and dimension = 'all'
 {%- endmacro %}
 
 {# One row per slice with outcomes, and the `sample_id` that its results are found under. #}

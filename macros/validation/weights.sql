@@ -1,14 +1,16 @@
 {# What the sample weights mean to validation. #}
 
-{# Whether a weight of 3 is three records. Under `auto` it is, unless the weights cannot be counts:
-   some are fractions, or they add up to more records than any lender has. #}
+{# An aggregate: some weights are fractions, or they add up to more records than any lender has. #}
+{% macro weights_cannot_be_counts() -%}
+    (bool_or(weight % 1 != 0) or sum(weight) > 1000000000)
+{%- endmacro %}
+
+{# Whether a weight of 3 is three records. Under `auto` it is, unless the weights cannot be counts. #}
 {% macro weights_are_counts() %}
-    {% set max_records = 1000000000 %}
     {% set doubts = creditmart.cached_rows(
-        'select model from ' ~ ref('marts__scores') ~ ' where weight != 1 group by model, version'
-        ~ ' having bool_or(weight != round(weight)) or sum(weight) > ' ~ max_records
-        ~ ' union all select model from ' ~ ref('scoring__training_predictions') ~ ' group by model, version'
-        ~ ' having bool_or(weight != round(weight)) or sum(weight) > ' ~ max_records) %}
+        'select model from ' ~ ref('work__score_profiles') ~ ' where has_odd_weights'
+        ~ ' union all select model from ' ~ ref('scoring__training_predictions')
+        ~ ' group by model, version having ' ~ creditmart.weights_cannot_be_counts()) %}
     {% set meaning = creditmart.setting('validation.weights') %}
     {{ return(meaning == 'frequency' or (meaning == 'auto' and not doubts)) }}
 {% endmacro %}

@@ -46,14 +46,14 @@ periods as (
         loan_id,
         as_of,
         {{ creditmart.month_index('as_of') }} as month_index,
-        {{ creditmart.filled_balance('loan') }} as balance,
+        {{ creditmart.filled_balance('so_far') }} as balance,
         credit_limit,
-        coalesce({{ creditmart.last_known('days_past_due', 'loan') }}, 0) as days_past_due,
+        coalesce({{ creditmart.last_known('days_past_due', 'so_far') }}, 0) as days_past_due,
         past_due_amount,
         modified,
         closed,
         {% for term in terms_on_tape %}
-        {{ creditmart.last_known(term, 'loan') }} as {{ term }},
+        {{ creditmart.last_known(term, 'so_far') }} as {{ term }},
         {% endfor %}
         default_date,
         in_default,
@@ -63,7 +63,9 @@ periods as (
         lead(days_past_due) over loan as next_days_past_due
         {{ creditmart.segment_columns() }}
     from tape_rows
-    window loan as (partition by loan_id order by as_of rows unbounded preceding)
+    window
+        loan as (partition by loan_id order by as_of),
+        so_far as (partition by loan_id order by as_of rows unbounded preceding)
 ),
 
 described as (

@@ -1,6 +1,6 @@
 -- One row per date that gets capital and provisions.
 with tape_dates as (
-    select distinct as_of from {{ ref('input__performance') }}
+    select as_of from {{ ref('work__tape_dates') }}
 ),
 
 year_before as (

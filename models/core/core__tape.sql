@@ -30,7 +30,7 @@ span as (
     select
         min(as_of) as first_date,
         max(as_of) as last_date
-    from {{ ref('input__performance') }}
+    from {{ ref('work__tape_dates') }}
 )
 
 select

@@ -1,5 +1,6 @@
 models:
   - name: core__loans
+    config: {meta: {on_spark: view}}
     description: One row per loan on the tape, with what was fixed at its origination.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id]}}
@@ -21,6 +22,7 @@ models:
       - {name: split_key, data_type: double, description: "A number in [0, 1) fixed by the obligor, which decides train or test."}
 
   - name: core__tape
+    config: {meta: {on_spark: table}}
     description: One row, giving the tape's span and period. All null without a tape.
     data_tests:
       - creditmart.holds:
@@ -44,7 +46,7 @@ models:
       - {name: is_latest, data_type: boolean, description: True for the tape's last date.}
 
   - name: work__default_states
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per period of each loan that could default, saying whether it is in default.
     data_tests:
       - creditmart.holds: {arguments: {rules: [in_default is not null, "in_default or closed is distinct from 'written_off'"]}}
@@ -58,7 +60,7 @@ models:
       - {name: in_default, data_type: boolean, description: From the first trigger until probation is served.}
 
   - name: core__default_episodes
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per loan and default date. An episode runs from the first triggering period until the
       loan has served its probation, closes, or leaves the tape.
@@ -84,7 +86,7 @@ models:
       - {name: last_performing_date, data_type: date, description: "The loan's row before the default, if it has one."}
 
   - name: core__loan_periods
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per loan and period, up to the loan's closing row. Gaps are not filled. The `segments`
       setting adds the columns `segment_1`, `segment_2` and so on.
@@ -128,3 +130,14 @@ models:
       - {name: collateral_value, data_type: double, description: "In currency, as last known."}
       - {name: turnover, data_type: double, description: "The borrower's yearly sales in EUR million, as last known."}
       - {name: maturity_date, data_type: date, description: "The contractual end, as last known."}
+
+  - name: work__tape_dates
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per date of the `performance` input.
+    data_tests:
+      - creditmart.holds: {arguments: {rules: [loans > 0]}}
+    columns:
+      - {name: as_of, data_type: date, description: The date.}
+      - {name: loans, data_type: bigint, description: Its rows.}
+      - {name: balance, data_type: double, description: "The sum of their balances, as brought, in currency."}

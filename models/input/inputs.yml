@@ -2,6 +2,7 @@
 # enforced row by row while loading, so the tests here are only a cheap second look.
 models:
   - name: input__applications
+    config: {meta: {on_spark: view}}
     description: One row per application, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [application_id is not null, "coalesce(weight, 0) >= 0"]}}
@@ -15,6 +16,7 @@ models:
       - {name: split, data_type: varchar, description: "The user's own split: train, test, out_of_time or live."}
 
   - name: input__loans
+    config: {meta: {on_spark: view}}
     description: One row per facility, as at origination, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [loan_id is not null]}}
@@ -33,6 +35,7 @@ models:
       - {name: turnover, data_type: double, description: "The borrower's yearly sales, in EUR millions."}
 
   - name: input__performance
+    config: {meta: {on_spark: view}}
     description: One row per facility and month, quarter or year, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [loan_id is not null, as_of is not null]}}
@@ -61,6 +64,7 @@ models:
       - {name: turnover, data_type: double, description: "The borrower's yearly sales, in EUR millions."}
 
   - name: input__cashflows
+    config: {meta: {on_spark: view}}
     description: One row per payment, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [loan_id is not null, as_of is not null, amount is not null, kind is not null]}}
@@ -117,6 +121,7 @@ models:
       - {name: pd, data_type: double, description: "The one-year PD, as a fraction."}
 
   - name: input__predictions
+    config: {meta: {on_spark: view}}
     description: One row per prediction of a model built elsewhere, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [model is not null, record_id is not null, prediction is not null]}}
@@ -132,6 +137,7 @@ models:
       - {name: split, data_type: varchar, description: "The user's own split: train, test, out_of_time or live."}
 
   - name: input__exposures
+    config: {meta: {on_spark: view}}
     description: One row per exposure and date, with known risk parameters, typed, as brought.
     data_tests:
       - creditmart.holds: {arguments: {rules: [exposure_id is not null, ead is not null]}}

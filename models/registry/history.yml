@@ -48,3 +48,11 @@ models:
       - {name: figure, data_type: varchar, description: The column of the mart that it came from.}
       - {name: value, data_type: double, description: "An amount in currency, or a ratio as a fraction."}
       - {name: label, data_type: varchar, description: "A model's light, action or role."}
+
+  - name: work__input_fingerprints
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per input.
+    columns:
+      - {name: input, data_type: varchar, description: The input.}
+      - {name: fingerprint, data_type: varchar, description: "Changes with any loaded value, but not with the order of rows. Each engine has its own."}

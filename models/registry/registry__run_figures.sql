@@ -38,7 +38,7 @@ with figures as (
 )
 
 select
-    '{{ invocation_id }}' as run_id,
+    '{{ creditmart.run_id() }}' as run_id,
     area,
     subject,
     as_of,

@@ -2,20 +2,8 @@
 -- depends_on: {{ ref('registry__runs') }}
 {{ config(materialized='incremental', incremental_strategy='append', full_refresh=false) }}
 
-with fingerprints as (
-    {% for input in creditmart.input_names() %}
-    select
-        '{{ input }}' as input,
-        md5(cast(coalesce(sum(hash(loaded)), 0) as string)) as fingerprint
-    from {{ ref('input__' ~ input) }} as loaded
-    {% if not loop.last %}
-    union all
-    {% endif %}
-    {% endfor %}
-)
-
 select
-    '{{ invocation_id }}' as run_id,
+    '{{ creditmart.run_id() }}' as run_id,
     counts.input,
     counts.rows_read,
     counts.rows_loaded,
@@ -23,4 +11,5 @@ select
     counts.rows_duplicate,
     fingerprints.fingerprint
 from {{ ref('marts__reconciliation') }} as counts
-inner join fingerprints on counts.input = fingerprints.input
+inner join {{ ref('work__input_fingerprints') }} as fingerprints
+    on counts.input = fingerprints.input

@@ -4,10 +4,12 @@
 -- depends_on: {{ ref('marts__coverage') }}
 -- depends_on: {{ ref('marts__portfolio_summary') }}
 {{ config(materialized='incremental', incremental_strategy='append', full_refresh=false) }}
+{% set invoked_at = run_started_at.strftime('%Y-%m-%d %H:%M:%S.%f') %}
+{% set started_at = env_var('CREDITMART_STARTED_AT', invoked_at) if execute else '' %}
 
 select
-    '{{ invocation_id }}' as run_id,
-    cast('{{ run_started_at.strftime("%Y-%m-%d %H:%M:%S.%f") }}' as timestamp) as started_at,
+    '{{ creditmart.run_id() }}' as run_id,
+    cast('{{ started_at }}' as timestamp) as started_at,
     warehouse.product_version,
     'built' as outcome,
     cast(null as string) as message,

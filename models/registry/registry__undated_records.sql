@@ -3,7 +3,7 @@
 {{ config(materialized='incremental', incremental_strategy='append', full_refresh=false) }}
 
 with undated as (
-    {% for target in creditmart.sample_targets() %}
+    {% for target in creditmart.sample_targets() if target != 'behaviour' %}
     select
         '{{ target }}' as target,
         split_key

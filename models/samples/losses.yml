@@ -1,6 +1,6 @@
 models:
   - name: samples__lgd
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per default with an LGD, and per performing loan at a reporting date, with a column
       `x_<name>` per feature. A default's features are from the start of its cohort.
@@ -25,7 +25,7 @@ models:
       - {name: sale_share, data_type: double, description: "Proceeds of collateral, undiscounted, as a share of EAD; null if unknown."}
 
   - name: samples__lgd_in_default
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per sampled month of a workout, and per defaulted loan at a reporting date, with a
       column `x_<name>` per feature.
@@ -51,7 +51,7 @@ models:
       - {name: sale_share, data_type: double, description: "Later proceeds of collateral, undiscounted, as a share of the balance."}
 
   - name: samples__ccf
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per CCF observation of `ccf.method`, and per performing loan with a limit at a
       reporting date, with a column `x_<name>` per feature.

@@ -1,6 +1,6 @@
 models:
   - name: samples__application
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per application, with a column `x_<name>` per feature.
     data_tests:
       - creditmart.holds:
@@ -21,7 +21,7 @@ models:
       - {name: amount, data_type: double, description: "The amount applied for, in currency."}
 
   - name: samples__behaviour
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per open, performing loan period, with a column `x_<name>` per feature. Features use
       only what was known at `as_of`.

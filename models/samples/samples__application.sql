@@ -54,7 +54,8 @@ keyed as (
         {% else %}
         coalesce(
             {{ creditmart.uniform_key('obligor_id') }},
-            {{ creditmart.content_key('content', 'outcome, weight, accepted, split, record_id') }}
+            {{ creditmart.content_key(
+                'content', ['outcome', 'weight', 'accepted', 'split', 'record_id']) }}
         ) as split_key,
         {% endif %}
         *

@@ -23,13 +23,28 @@ with measured as (
     from {{ ref('core__loan_periods') }}
 ),
 
-periods as (
+lagged as (
     -- Only rows before this one are read, so no feature can see ahead.
     select
         *
         {{ creditmart.earlier_rows('loan') }}
     from measured
     window loan as (partition by loan_id order by month_index)
+),
+
+masked as (
+    select
+        *
+        {{ creditmart.earlier_masks() }}
+    from lagged
+    where is_open and not in_default
+),
+
+periods as (
+    select
+        *
+        {{ creditmart.look_back_summaries() }}
+    from masked
 ),
 
 first_defaults as (
@@ -62,4 +77,3 @@ left join {{ ref('input__performance') }} as tape
 {% endif %}
 left join first_defaults on periods.loan_id = first_defaults.loan_id
 cross join {{ ref('core__tape') }}
-where periods.is_open and not periods.in_default

@@ -133,7 +133,7 @@ select
     {{ creditmart.uniform_key('obligor_id') }} as split_key,
     {% else %}
     cast(null as string) as obligor_id,
-    {{ creditmart.content_key('content', 'grade_rank, split, obligor_id') }} as split_key,
+    {{ creditmart.content_key('content', ['grade_rank', 'split', 'obligor_id']) }} as split_key,
     {% endif %}
     -- Where the input shares out the records, one that it leaves out is in no sample.
     coalesce(split, case when {{ has_split }} and grade is not null then 'live' end) as given_split,

@@ -15,13 +15,14 @@ models:
       - {name: predictor_sql, data_type: varchar, description: "The score or linear predictor; null for a method that only Python can apply."}
       - {name: prediction_sql, data_type: varchar, description: "The prediction, from the column `predictor`."}
       - {name: is_score, data_type: boolean, description: "Whether the predictor is a score that people read."}
+      - {name: folded_sql, data_type: varchar, description: "The text features in lower case, as columns that the other SQL reads."}
       - {name: feature_bins_sql, data_type: varchar, description: "JSON: each feature's monitoring bin."}
       - {name: prediction_bin_sql, data_type: varchar, description: "The prediction's decile."}
       - {name: points_lost_sql, data_type: varchar, description: "JSON: each feature of a scorecard, by name, with the points that a record loses on it."}
       - {name: note, data_type: varchar, description: "A warning about the version."}
 
   - name: scoring__python_predictions
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per record and version whose method only Python can apply.
     data_tests:
@@ -92,12 +93,13 @@ models:
       - {name: outcome, data_type: double, description: "Their weighted mean outcome."}
 
   - name: scoring__bin_counts
+    config: {meta: {on_spark: table}}
     description: >
       One row per version, split, date, independence, feature and bin that holds a record.
     data_tests:
       - creditmart.reconciles:
           arguments:
-            total: sum(observations) filter (is_prediction)
+            total: sum(observations) filter (where is_prediction)
             to: ref('marts__scores')
             to_total: count_if(version > 0)
     columns:
@@ -113,3 +115,18 @@ models:
       - {name: weight, data_type: double, description: "Their total weight."}
       - {name: outcome_weight, data_type: double, description: "The weight of those with an outcome."}
       - {name: outcome_sum, data_type: double, description: "The weighted sum of their outcomes."}
+
+  - name: work__outside_grades
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per outside model, target and grade that it brought. Its other records have a null
+      grade.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [model, target, grade]}}
+    columns:
+      - {name: model, data_type: varchar, description: The model's name.}
+      - {name: target, data_type: varchar, description: What it predicts.}
+      - {name: grade, data_type: varchar, description: "The grade, as brought."}
+      - {name: median_prediction, data_type: double, description: "The grade's median prediction, a fraction."}
+      - {name: has_train, data_type: boolean, description: "Whether any of these records is in `train`."}
+      - {name: first_date, data_type: date, description: Their first date.}

@@ -1,6 +1,6 @@
 -- One row per version that the marts show.
 {% for clash in creditmart.rows(
-    'select model, min(target) as first, max(target) as second from ' ~ ref('input__predictions')
+    'select model, min(target) as first, max(target) as second from ' ~ ref('work__outside_grades')
     ~ ' group by model having min(target) != max(target) order by model limit 1') %}
 {% do creditmart.refuse('predictions, column target: the model "' ~ clash.model ~ '" has both '
     ~ clash.first ~ ' and ' ~ clash.second ~ ' rows, but a model has one target. Give each a name of '
@@ -30,4 +30,4 @@ select distinct
     false as is_champion,
     true as is_newest,
     {{ creditmart.setting('horizon_months') }} as horizon_months
-from {{ ref('input__predictions') }}
+from {{ ref('work__outside_grades') }}

@@ -6,6 +6,7 @@ def model(dbt, session):
         session,
         dbt.ref("scoring__plans"),
         dbt.ref("registry__fits"),
+        dbt.ref("registry__undated_records"),
         {
             "application": dbt.ref("samples__application"),
             "behaviour": dbt.ref("samples__behaviour"),

@@ -37,10 +37,10 @@ def connect(path: Path, *, read_only: bool = True) -> duckdb.DuckDBPyConnection:
 
 
 def has_table(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
-    """Whether `schema.table` exists."""
+    """Whether `schema.table` exists, as a table or a view."""
     found = connection.execute(
-        "select 1 from duckdb_tables() where database_name = current_database() "
-        "and schema_name || '.' || table_name = ?",
+        "select 1 from information_schema.tables where table_catalog = current_database() "
+        "and table_schema || '.' || table_name = ?",
         [name],
     )
     return bool(found.fetchall())

@@ -75,7 +75,7 @@ class Macros:
         return call
 
 
-def dbt_context(connection, ref, environment, variables, execute=True):
+def dbt_context(connection, ref, environment, variables, execute=True, engine="duckdb"):
     def run_query(sql):
         return types.SimpleNamespace(rows=connection.execute(sql).fetchall())
 
@@ -87,7 +87,7 @@ def dbt_context(connection, ref, environment, variables, execute=True):
         "invocation_id": str(uuid.uuid4()),
         "run_started_at": datetime.datetime.now(datetime.UTC),
         "project_name": "creditmart",
-        "target": types.SimpleNamespace(type="duckdb"),
+        "target": types.SimpleNamespace(type=engine),
         "var": variables.get,
         "env_var": environment.get,
         "config": lambda **options: "",
@@ -101,7 +101,9 @@ def dbt_context(connection, ref, environment, variables, execute=True):
     }
     macros = context["creditmart"] = Macros(context)
     context["adapter"] = types.SimpleNamespace(
-        dispatch=lambda name, package: getattr(macros, f"default__{name}")
+        dispatch=lambda name, package: (
+            getattr(macros, f"{engine}__{name}", None) or getattr(macros, f"default__{name}")
+        )
     )
     return context
 

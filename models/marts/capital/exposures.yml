@@ -53,7 +53,7 @@ models:
       - {name: max_advanced_turnover, data_type: double, description: "The turnover above which it is barred, in EUR millions."}
 
   - name: work__exposures
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per exposure and date: the `exposures` input, and the tape's open loans at the
       reporting dates, with assumptions filled in and no regulatory floor applied.
@@ -104,7 +104,7 @@ models:
       - {name: note, data_type: varchar, description: Everything that was assumed or is unknown.}
 
   - name: marts__capital
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per exposure, date, regime and approach, from its inputs through the values used to
       the result. Retail has no foundation row, and basel1 only a standardised one. Rates are

@@ -56,7 +56,12 @@ select
     sum(expected_loss) as expected_loss,
     sum(provisions) as provisions,
     sum(irb_provisions) as irb_provisions,
-    string_agg(distinct cut.approach, ', ' order by cut.approach) as approaches_used,
+    concat_ws(
+        ', ',
+        {% for used in ['advanced', 'foundation', 'standardised'] %}
+        max(case when cut.approach = '{{ used }}' then cut.approach end){{ ',' if not loop.last }}
+        {% endfor %}
+    ) as approaches_used,
     cast(sum(unmeasured) as bigint) as unmeasured_exposures,
     {{ creditmart.sentences([
         ('sum(unmeasured) > 0', 'Exposures without a known balance are in no amount.'),

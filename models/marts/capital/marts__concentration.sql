@@ -25,23 +25,34 @@ classes as (
         exposure_class,
         count(*) as obligors,
         sum(amount) as exposure,
-        sum(amount * amount) as squares,
-        max(amount, 20) as largest,
-        arg_min(obligor_id, (-amount, obligor_id)) as largest_obligor_id
+        sum(amount * amount) as squares
     from obligors
     group by as_of, exposure_class
+),
+
+largest as (
+    select
+        *,
+        row_number() over (
+            partition by as_of, exposure_class order by amount desc, obligor_id asc
+        ) as place
+    from obligors
+    qualify place <= 20
 )
 
 select
-    as_of,
-    exposure_class,
+    classes.as_of,
+    classes.exposure_class,
     obligors,
     exposure,
     squares / (exposure * exposure) as herfindahl,
     exposure * exposure / squares as effective_obligors,
-    largest_obligor_id,
-    largest[1] / exposure as largest_share,
-    least(1, list_sum(largest[1:10]) / exposure) as top_10_share,
-    least(1, list_sum(largest) / exposure) as top_20_share
+    min_by(obligor_id, place) as largest_obligor_id,
+    max(amount) / exposure as largest_share,
+    least(1, sum(case when place <= 10 then amount end) / exposure) as top_10_share,
+    least(1, sum(amount) / exposure) as top_20_share
 from classes
-order by as_of, exposure_class
+inner join largest
+    on {{ creditmart.same_keys(['as_of', 'exposure_class'], 'classes', 'largest') }}
+group by classes.as_of, classes.exposure_class, obligors, exposure, squares
+order by classes.as_of, classes.exposure_class

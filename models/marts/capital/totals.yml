@@ -1,5 +1,6 @@
 models:
   - name: marts__capital_totals
+    config: {meta: {on_spark: table}}
     description: >
       One row per date, regime, approach and segment, also by exposure class and grade. Every total
       counts each exposure once: where the approach does not apply to it, under the one that does.
@@ -8,7 +9,7 @@ models:
       - creditmart.finite
       - creditmart.reconciles:
           arguments:
-            total: sum(exposures) filter (dimension = 'all') / count(distinct (regime, approach))
+            total: sum(exposures) filter (where dimension = 'all') / count(distinct (regime, approach))
             to: ref('work__exposures')
             to_total: count(*)
     columns:
@@ -78,6 +79,7 @@ models:
       - {name: note, data_type: varchar, description: "Why a figure is null, and what the total counts otherwise."}
 
   - name: marts__cr6
+    config: {meta: {on_spark: table}}
     description: >
       One row per date, regime, IRB approach, exposure class and PD band, laid out as the Pillar 3
       template CR6, with `all` for subtotals. Each exposure is in the block that the lender's
@@ -87,9 +89,9 @@ models:
       - creditmart.finite
       - creditmart.reconciles:
           arguments:
-            total: sum(on_balance) filter (exposure_class = 'all')
+            total: sum(on_balance) filter (where exposure_class = 'all')
             to: ref('marts__capital')
-            to_total: sum(drawn) filter (pd is not null and is_in_advanced_total)
+            to_total: sum(drawn) filter (where pd is not null and is_in_advanced_total)
     columns:
       - {name: as_of, data_type: date, description: The reporting date; null if no exposure has one.}
       - {name: regime, data_type: varchar, description: basel2 or basel3.}
@@ -112,6 +114,7 @@ models:
       - {name: note, data_type: varchar, description: Why a figure is null or incomplete.}
 
   - name: marts__rwa_movements
+    config: {meta: {on_spark: table}}
     description: >
       One row per pair of consecutive dates, regime, approach and exposure class: the change in RWA
       before the output floor, by cause. The causes are applied in the order of the columns.
@@ -162,6 +165,7 @@ models:
       - {name: note, data_type: varchar, description: Why the adjustment is null.}
 
   - name: marts__concentration
+    config: {meta: {on_spark: table}}
     description: >
       One row per date and exposure class: how much of it is lent to few names, by drawn plus
       undrawn amount.
@@ -196,3 +200,19 @@ models:
       - {name: level, data_type: varchar, description: "`note` or `warning`."}
       - {name: subject, data_type: varchar, description: What it is about.}
       - {name: message, data_type: varchar, description: What was assumed or could not be done.}
+
+  - name: work__capital_pools
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per date, exposure class and pool of performing exposures within about 1% of each
+      other in PD. A loss is EAD times LGD, in currency.
+    data_tests:
+      - creditmart.holds: {arguments: {rules: [pool_pd > 0 and pool_pd < 1]}}
+    columns:
+      - {name: as_of, data_type: date, description: The date.}
+      - {name: exposure_class, data_type: varchar, description: The class.}
+      - {name: total_loss, data_type: double, description: The loss if all default.}
+      - {name: obligor_squares, data_type: double, description: The sum of each loss times that of its whole obligor.}
+      - {name: class_squares, data_type: double, description: "The same, with the obligor's loss in this class."}
+      - {name: pool_pd, data_type: double, description: "The PD, averaged by loss."}
+      - {name: pool_correlation, data_type: double, description: "The asset correlation, likewise."}

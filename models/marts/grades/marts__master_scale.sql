@@ -35,6 +35,6 @@ where
     shown.task = 'pd'
     -- An outside model that grades every record itself is on a scale of its own.
     and (shown.version > 0 or shown.model in (
-        select predictions.model from {{ ref('input__predictions') }} as predictions
+        select predictions.model from {{ ref('work__outside_grades') }} as predictions
         where predictions.grade is null
     ))

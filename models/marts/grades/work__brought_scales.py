@@ -4,4 +4,5 @@ from creditmart.settings.request import stored_settings
 
 def model(dbt, session):
     settings = stored_settings(dbt.ref("input__settings"))
-    return brought_scales(dbt.ref("input__grade_history"), dbt.ref("input__predictions"), settings)
+    history, outside = dbt.ref("input__grade_history"), dbt.ref("work__outside_grades")
+    return brought_scales(history, outside, settings)

@@ -53,26 +53,21 @@ grades as (
     where origin = 'grade_history'
 ),
 
-corrected_scores as (
-    select
-        *,
-        {{ creditmart.population_correction() }} as correction
-    from {{ ref('marts__scores') }}
-),
-
 dated_counts as (
     select
         'scores' as origin,
-        scores.model,
-        scores.grade,
-        scores.as_of,
-        sum(scores.weight * scores.correction) as obligors,
-        sum(scores.weight * scores.correction * scores.outcome) as defaults
-    from corrected_scores as scores
-    inner join {{ ref('work__graded_models') }} as models
-        on scores.model = models.model and scores.version = models.version
-    where scores.is_independent and scores.outcome is not null
-    group by scores.model, scores.grade, scores.as_of
+        scale.model,
+        scale.grade,
+        sums.as_of,
+        sums.weight as obligors,
+        sums.outcome_sum as defaults
+    from {{ ref('work__validation_sums') }} as sums
+    inner join scored_grades as scale
+        on
+            sums.model = scale.model
+            and sums.version = scale.version
+            and sums.grade = {{ creditmart.grade_label('scale.grade') }}
+    where sums.is_independent and sums.observations > 0
     union all
     select
         'ratings',

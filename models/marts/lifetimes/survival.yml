@@ -1,6 +1,6 @@
 models:
   - name: work__lifetimes
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per loan on the tape, with the ages between which it was at risk of a first default.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id]}}
@@ -35,7 +35,7 @@ models:
               - note is not null or survival between survival_low and survival_high
       - creditmart.reconciles:
           arguments:
-            total: sum(defaults) filter (dimension = 'all')
+            total: sum(defaults) filter (where dimension = 'all')
             to: ref('work__lifetimes')
             to_total: count_if(exit_reason = 'default')
     columns:
@@ -75,6 +75,7 @@ models:
       - {name: note, data_type: varchar, description: Why there is no test.}
 
   - name: work__lifetime_sample
+    config: {meta: {on_spark: table}}
     description: One row per loan period that the Cox or AFT fits use, with its behavioural features.
     data_tests:
       - creditmart.holds: {arguments: {rules: [age between 0 and survived_age, "coalesce(default_age > survived_age, true)", control_weight >= 1]}}

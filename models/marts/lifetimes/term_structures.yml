@@ -1,5 +1,6 @@
 models:
   - name: work__hazard_counts
+    config: {meta: {on_spark: table}}
     description: >
       One row per year ahead and combination of the hazard model's terms. What became of the loans
       that the behaviour champion scored, among those still open and performing as the year began.
@@ -42,6 +43,7 @@ models:
       - {name: fitted_through, data_type: date, description: The tape's last date at the time of the fit.}
 
   - name: marts__pd_term_structures
+    config: {meta: {on_spark: view}}
     description: >
       One row per open, performing loan, reporting date and year of its remaining life. The first
       year's PD is the behaviour champion's; later years come from `registry.hazards`.

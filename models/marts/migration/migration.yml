@@ -26,6 +26,7 @@ models:
       - {name: next_rank, data_type: integer, description: The rank that replaced it; null if it was withdrawn or went stale.}
 
   - name: work__migration_counts
+    config: {meta: {on_spark: table}}
     description: >
       One row per source, horizon, cohort and move that some obligor made.
     data_tests:
@@ -163,3 +164,17 @@ models:
       - {name: statistic, data_type: double, description: The z statistic.}
       - {name: p_value, data_type: double, description: Small when the longer move is the likelier.}
       - {name: note, data_type: varchar, description: "Why a figure is null, or what to know about it."}
+
+  - name: work__period_moves
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per behaviour model, month and move between its grades from one period to the next.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [source, month_index, grade_rank, next_rank]}}
+    columns:
+      - {name: source, data_type: varchar, description: The model's name.}
+      - {name: month_index, data_type: integer, description: The earlier month.}
+      - {name: end_month, data_type: integer, description: The later one.}
+      - {name: grade_rank, data_type: integer, description: The earlier grade.}
+      - {name: next_rank, data_type: integer, description: The later grade or default; null if the loan has neither.}
+      - {name: spells, data_type: bigint, description: The followed loans that moved so.}

@@ -22,9 +22,8 @@ year_end_grades as (
     select
         'ratings' as source,
         obligor_id,
-        unnest(range(
-            {{ creditmart.rating_year('as_of') }}, {{ creditmart.rating_year('end_date') }}
-        )) as year,
+        {{ creditmart.each_value(creditmart.numbers_between(
+            creditmart.rating_year('as_of'), creditmart.rating_year('end_date') ~ ' - 1')) }} as year,
         grade_rank
     from {{ ref('work__rating_spells') }}
     union all
@@ -52,7 +51,8 @@ default_years as (
     from {{ ref('input__ratings') }} as ratings
     where
         ratings.grade in (
-            select unnest(spellings) from {{ ref('work__rating_scale') }}
+            select {{ creditmart.each_value('spellings') }}
+            from {{ ref('work__rating_scale') }}
             where is_default
         )
     union all
@@ -89,12 +89,12 @@ paths as (
         grade_rank,
         {% for years in horizons %}
         max(grade_rank) over (
-            by_year range between {{ years }} following and {{ years }} following
+            partition by source, obligor_id order by year
+            range between {{ years }} following and {{ years }} following
         ) as rank_after_{{ years }},
         {% endfor %}
         default_year
     from next_defaults
-    window by_year as (partition by source, obligor_id order by year)
 ),
 
 moves as (

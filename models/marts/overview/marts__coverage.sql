@@ -11,7 +11,7 @@ with areas as (
             where {{ area.rows }}
         ) as is_built,
         {{ creditmart.text(creditmart.missing_input(area.needs)) }} as missing_input,
-        '{{ area.table | replace("__", ".") }}' as start_with,
+        '{{ "marts.scores" if area.target else area.table | replace("__", ".") }}' as start_with,
         {{ creditmart.text(area.target) }} as target,
         {{ creditmart.text(area.otherwise) }} as otherwise
     {% if not loop.last %}

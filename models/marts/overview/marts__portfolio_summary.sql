@@ -1,19 +1,6 @@
 -- One row per date.
 with tape as (
-    select
-        as_of,
-        count(case when is_open then 1 end) as loans,
-        sum(case when is_open then balance end) as balance,
-        sum(case when is_open then credit_limit end) as credit_limit,
-        count(
-            case when is_open and not in_default and days_past_due >= 30 then 1 end
-        ) as late_loans,
-        count(case when is_open and in_default then 1 end) as defaulted_loans,
-        sum(case when is_open and in_default then balance else 0 end) as defaulted_balance,
-        count(case when as_of = default_date then 1 end) as new_defaults,
-        count(closed) as closed_loans
-    from {{ ref('core__loan_periods') }}
-    group by as_of
+    select * from {{ ref('work__period_totals') }}
 ),
 
 cohorts as (
@@ -24,8 +11,8 @@ cohorts as (
 predicted as (
     select
         scores.as_of,
-        avg(scores.prediction) as mean_pd
-    from {{ ref('marts__scores') }} as scores
+        sum(scores.scored_prediction_sum) / sum(scores.scored_weight) as mean_pd
+    from {{ ref('work__validation_sums') }} as scores
     inner join {{ ref('scoring__models') }} as shown
         on scores.model = shown.model and scores.version = shown.version
     where shown.is_champion and shown.target = 'behaviour'

@@ -40,7 +40,8 @@ ages as (
         members.*,
         {{ creditmart.month_index('vintage') }}
         <= tape.first_month - tape.period_months as is_early,
-        cast(unnest(range(1, tape.last_month - youngest_month + 1)) as int) as months_on_book
+        {{ creditmart.each_value(creditmart.numbers_between(
+            1, 'tape.last_month - youngest_month')) }} as months_on_book
     from members
     cross join {{ ref('core__tape') }} as tape
 ),
@@ -62,7 +63,7 @@ cumulative as (
 
 select
     vintage,
-    months_on_book,
+    cast(months_on_book as int) as months_on_book,
     dimension,
     segment,
     loans,

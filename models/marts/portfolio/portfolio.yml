@@ -1,5 +1,6 @@
 models:
   - name: marts__default_rates
+    config: {meta: {on_spark: table}}
     description: >
       One row per cohort date and segment. Of the loans open and performing at `as_of`, those whose
       next default starts within `horizon_months`. Loans that close stay in the denominator, and a
@@ -14,7 +15,7 @@ models:
               - coalesce(exposure_default_rate, 0) between 0 and 1 + 1e-9
       - creditmart.reconciles:
           arguments:
-            total: sum(defaults) filter (dimension = 'all' and is_complete)
+            total: sum(defaults) filter (where dimension = 'all' and is_complete)
             to: ref('core__loan_periods')
             to_total: count_if(defaults_within_horizon)
     columns:
@@ -31,6 +32,7 @@ models:
       - {name: note, data_type: varchar, description: Why a rate is null.}
 
   - name: marts__vintages
+    config: {meta: {on_spark: table}}
     description: >
       One row per quarter of origination, age and segment. First defaults up to each age, over all
       the vintage's loans on the tape, as far as the age of its youngest loan at the tape's end.
@@ -49,6 +51,7 @@ models:
       - {name: note, data_type: varchar, description: A caution about the row.}
 
   - name: marts__roll_rates
+    config: {meta: {on_spark: table}}
     description: >
       One row per date, segment and move from one period's state to the very next. Gaps are not
       bridged. A null `as_of` pools all dates.
@@ -68,3 +71,20 @@ models:
       - {name: share, data_type: double, description: Their fraction of the loans in `from_state`.}
       - {name: exposure, data_type: double, description: "Their balance at the earlier date, in currency; a credit balance counts as 0."}
       - {name: exposure_share, data_type: double, description: Its fraction of the balance in `from_state`; null if that is 0.}
+
+  - name: work__period_totals
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per date of the tape. Amounts are in currency.
+    data_tests:
+      - creditmart.holds: {arguments: {rules: [late_loans + defaulted_loans <= loans]}}
+    columns:
+      - {name: as_of, data_type: date, description: The date.}
+      - {name: loans, data_type: bigint, description: Open loans.}
+      - {name: balance, data_type: double, description: Their balance.}
+      - {name: credit_limit, data_type: double, description: Their limits.}
+      - {name: late_loans, data_type: bigint, description: "Those that perform, but are 30 days or more past due."}
+      - {name: defaulted_loans, data_type: bigint, description: Those in default.}
+      - {name: defaulted_balance, data_type: double, description: The balance in default.}
+      - {name: new_defaults, data_type: bigint, description: Episodes that start at this date.}
+      - {name: closed_loans, data_type: bigint, description: Loans that close at this date.}

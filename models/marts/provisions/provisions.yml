@@ -1,6 +1,6 @@
 models:
   - name: work__provision_terms
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per exposure and date, with what its stage and expected loss are worked out from.
     data_tests:
       - creditmart.holds: {arguments: {rules: [lifetime > 0, lgd >= 0, discount_rate > -1]}}
@@ -24,6 +24,7 @@ models:
       - &note {name: note, data_type: varchar, description: "What was assumed, or why a figure is null."}
 
   - name: work__scenario_losses
+    config: {meta: {on_spark: view}}
     description: One row per performing exposure with a PD, date and weighted scenario.
     data_tests:
       - creditmart.finite
@@ -38,7 +39,7 @@ models:
       - {name: ecl_lifetime, data_type: double, description: The same from defaults in all its remaining life.}
 
   - name: marts__provisions
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per exposure and date: its IFRS 9 stage and expected credit loss. The inputs are
       unbiased and point-in-time, with no floor, downturn or margin.
@@ -76,12 +77,13 @@ models:
       - *note
 
   - name: marts__provision_totals
+    config: {meta: {on_spark: table}}
     description: One row per date, segment and stage.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, dimension, segment, stage]}}
       - creditmart.reconciles:
           arguments:
-            total: sum(ecl) filter (dimension = 'all' and stage = 'all')
+            total: sum(ecl) filter (where dimension = 'all' and stage = 'all')
             to: ref('marts__provisions')
             to_total: sum(ecl)
     columns:
@@ -96,6 +98,7 @@ models:
       - {name: note, data_type: varchar, description: What the row leaves out.}
 
   - name: marts__provision_scenarios
+    config: {meta: {on_spark: table}}
     description: >
       One row per date and weighted scenario. Total provisions if that scenario were certain, with
       each exposure kept in its stage, so that the weighted sum is the provision.
@@ -109,6 +112,7 @@ models:
       - {name: ecl, data_type: double, description: "In currency. Null if no exposure has a PD."}
 
   - name: marts__stage_movements
+    config: {meta: {on_spark: table}}
     description: >
       One row per source, pair of consecutive dates and pair of stages. The opening and closing
       amounts add up to the provisions of the two dates.

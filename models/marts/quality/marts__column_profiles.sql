@@ -1,45 +1,33 @@
 -- One row per input and loaded column.
+-- depends_on: {{ ref('core__loans') }}
 {% for input in creditmart.input_names() %}
 -- depends_on: {{ ref('input__' ~ input) }}
 {% endfor %}
 {% set brought = creditmart.rows(
     'select * from ' ~ ref('marts__reconciliation') ~ ' order by input') %}
+{% set column = ['input', 'column_name'] %}
 
 with measured as (
-    select
-        cast(null as string) as input,
-        cast(null as bigint) as rows_loaded,
-        cast(null as struct(
-            column_name varchar,
-            rows_filled bigint,
-            figures double[],
-            dates date[],
-            counts map (varchar, bigint)
-        )) as found
-    where false
+    select *
+    from {{ creditmart.inline_table([], {
+        'input': 'string', 'rows_loaded': 'bigint', 'column_name': 'string',
+        'rows_filled': 'bigint', 'minimum': 'double', 'maximum': 'double', 'mean': 'double',
+        'std_dev': 'double', 'first_date': 'date', 'last_date': 'date'
+    }) }}
     {% for table in brought %}
-    {% set columns = creditmart.loaded_columns(table.input) %}
-    {# DuckDB's memory grows with the square of the number of histograms in one select. #}
-    {% for some_columns in columns | batch(50) %}
+    {% for columns in creditmart.loaded_columns(table.input) | batch(50) %}
     union all
-    select
-        '{{ table.input }}' as input,
-        count(*) as rows_loaded,
-        unnest([
-            {% for column in some_columns %}
-            {{ creditmart.column_profile(column) }}{% if not loop.last %},{% endif %}
-            {% endfor %}
-        ]) as found
-    from {{ ref('input__' ~ table.input) }}
+    select * from ({{ creditmart.column_measures(table.input, columns) }})
     {% endfor %}
     {% endfor %}
 ),
 
-sampled as (
-    select
-        cast(null as string) as input,
-        cast(null as struct(column_name varchar, quartiles double[])) as found
-    where false
+spreads as (
+    select *
+    from {{ creditmart.inline_table([], {
+        'input': 'string', 'column_name': 'string', 'lower_quartile': 'double', 'median': 'double',
+        'upper_quartile': 'double'
+    }) }}
     {% for table in brought %}
     {% set columns = creditmart.loaded_columns(table.input) %}
     {% for numeric in columns | selectattr('kind', 'equalto', 'numeric') | batch(50) %}
@@ -49,46 +37,61 @@ sampled as (
     {% endfor %}
 ),
 
-spreads as (
+counted as (
+    select *
+    from {{ creditmart.inline_table([], {
+        'input': 'string', 'column_name': 'string', 'category': 'string', 'rows_with': 'bigint'
+    }) }}
+    {% for table in brought %}
+    {% for listed in creditmart.loaded_columns(table.input)
+        if listed.kind in ['category', 'boolean'] %}
+    {% set name = creditmart.quoted(listed.column_name) %}
+    union all
     select
-        input,
-        unnest(found)
-    from sampled
+        '{{ table.input }}',
+        {{ creditmart.text(listed.column_name) }},
+        cast(loaded.{{ name }} as string),
+        count(*)
+    from {{ ref('input__' ~ table.input) }} as loaded
+    where loaded.{{ name }} is not null
+    group by loaded.{{ name }}
+    {% endfor %}
+    {% endfor %}
 ),
 
-described as (
+commonest as (
     select
         input,
-        rows_loaded,
-        unnest(found),
-        list_min(list_transform(
-            map_entries(found.counts),
-            lambda entry: { 'rarity': -entry.value, 'category': entry.key }
-        )) as commonest
-    from measured
+        column_name,
+        count(*) as categories,
+        min_by(category, (-rows_with, category)) as category,
+        max(rows_with) as rows_with
+    from counted
+    group by input, column_name
 )
 
 select
-    described.input,
-    described.column_name,
+    measured.input,
+    measured.column_name,
     brought.role,
     brought.kind,
     rows_loaded,
     rows_loaded - rows_filled as rows_missing,
     {{ creditmart.ratio('rows_loaded - rows_filled', 'rows_loaded') }} as missing_share,
-    figures[1] as minimum,
-    quartiles[1] as lower_quartile,
-    quartiles[2] as median,
-    quartiles[3] as upper_quartile,
-    figures[2] as maximum,
-    figures[3] as mean,
-    figures[4] as std_dev,
-    dates[1] as first_date,
-    dates[2] as last_date,
-    cast(cardinality(counts) as bigint) as categories,
+    minimum,
+    lower_quartile,
+    median,
+    upper_quartile,
+    maximum,
+    mean,
+    std_dev,
+    first_date,
+    last_date,
+    commonest.categories,
     commonest.category as commonest_category,
-    {{ creditmart.ratio('-commonest.rarity', 'rows_filled') }} as commonest_share
-from described
-left join spreads on described.input = spreads.input and described.column_name = spreads.column_name
+    {{ creditmart.ratio('commonest.rows_with', 'rows_filled') }} as commonest_share
+from measured
+left join spreads on {{ creditmart.same_keys(column, 'measured', 'spreads') }}
+left join commonest on {{ creditmart.same_keys(column, 'measured', 'commonest') }}
 inner join {{ ref('input__columns') }} as brought
-    on described.input = brought.input and described.column_name = brought.column_name
+    on {{ creditmart.same_keys(column, 'measured', 'brought') }}

@@ -1,16 +1,7 @@
 -- One row per date of the tape, and per date that is missing from it.
 {% set fewest_loans_to_judge = 20 %}
 
-with totals as (
-    select
-        as_of,
-        count(*) as loans,
-        sum(balance) as balance
-    from {{ ref('input__performance') }}
-    group by as_of
-),
-
-calendar as (
+with calendar as (
     select unnest(generate_series(first_month, last_month, period_months)) as month_index
     from {{ ref('core__tape') }}
 ),
@@ -22,7 +13,7 @@ dates as (
         balance,
         {{ creditmart.ratio('balance', 'loans') }} as mean_balance
     from (select {{ creditmart.month_end('month_index') }} as as_of from calendar) as expected
-    full join totals on expected.as_of = totals.as_of
+    full join {{ ref('work__tape_dates') }} as totals on expected.as_of = totals.as_of
 ),
 
 compared as (

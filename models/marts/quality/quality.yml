@@ -12,6 +12,7 @@ models:
       - {name: rows_duplicate, data_type: bigint, description: Exact copies of a keyed row that were dropped.}
 
   - name: marts__column_profiles
+    config: {meta: {on_spark: table}}
     description: >
       One row per input and loaded column. Above 200,000 rows the quartiles come from a fixed
       sample of at least 100,000; every other figure uses all rows.
@@ -40,6 +41,7 @@ models:
       - {name: commonest_share, data_type: double, description: Its share of the rows that have a value.}
 
   - name: work__quality_counts
+    config: {meta: {on_spark: table}}
     description: One row per input, column and check that needs a look at the rows themselves.
     columns:
       - {name: input, data_type: varchar, description: The input.}

@@ -1,5 +1,6 @@
 models:
   - name: work__score_counts
+    config: {meta: {on_spark: table}}
     description: >
       One row per PD version, split and whole score that holds an independent record. Counts are
       weights, corrected to the `population_bad_rate` where the model has one.
@@ -75,6 +76,7 @@ models:
       - {name: note, data_type: varchar, description: "Why a figure is null."}
 
   - name: marts__decisions
+    config: {meta: {on_spark: view}}
     description: >
       One row per PD version that has a cut-off, and application or open performing loan at the
       tape's last date.
@@ -82,7 +84,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - isfinite(score)
+              - abs(score) < 1e308
               - decision != 'decline' or credit_limit is null
     columns:
       - {name: model, data_type: varchar, description: "The model's name."}
@@ -96,6 +98,7 @@ models:
       - {name: credit_limit, data_type: double, description: "The limit of its band in `marts.decision_bands`."}
 
   - name: marts__reasons
+    config: {meta: {on_spark: view}}
     description: >
       One row per scorecard version, record and adverse reason, for applications and for open
       performing loans at the tape's last date. A feature in its best bin is no reason.

@@ -1,6 +1,6 @@
 models:
   - name: marts__scores
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per model version and record, for each champion, each model's newest version and
       each outside model. A behaviour model scores every open, performing loan period.
@@ -30,6 +30,7 @@ models:
       - {name: final_grade, data_type: varchar, description: "An outside model's grade after overrides."}
 
   - name: work__overlapping_predictions
+    config: {meta: {on_spark: view}}
     description: >
       One row per outside PD that pooled statistics leave out. A record that is scored again within
       the horizon counts once per horizon, in a period that its identifier chooses.

@@ -46,6 +46,7 @@ models:
       - {name: is_own, data_type: boolean, description: False where a scenario's reading comes from history.}
 
   - name: work__pd_distribution
+    config: {meta: {on_spark: table}}
     description: >
       One row per source and narrow band of point-in-time PDs, at the latest date.
     data_tests:

@@ -1,6 +1,6 @@
 models:
   - name: work__stress_cells
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: table}}
     description: >
       One row per cell of similar exposures and combination of segments, at the latest date. In a
       small portfolio each exposure is a cell.
@@ -13,7 +13,7 @@ models:
           arguments:
             total: sum(exact_rwa)
             to: ref('marts__capital_ratios')
-            to_total: last(credit_rwa order by as_of) filter (is_own_approach)
+            to_total: last(credit_rwa order by as_of) filter (where is_own_approach)
     columns:
       - {name: cell_id, data_type: bigint, description: The cell.}
       - {name: as_of, data_type: date, description: The portfolio's date.}

@@ -1,5 +1,14 @@
 -- One row per cell of similar exposures and combination of segments, at the latest date.
 {% set keys = creditmart.cell_keys() | join(', ') %}
+{% set bands = {
+    'own_cell': 'case when size.is_small then exposure_id end',
+    'pd_band': 'round(2 * ln(%s))' % creditmart.at_least('pit_pd', '1e-9'),
+    'capital_pd_band': 'round(2 * ln(%s))' % creditmart.at_least('capital_pd', '1e-9'),
+    'lgd_band': 'round(5 * sqrt(unbiased_lgd))',
+    'ltv_band': 'ceil(20 * %s)' % creditmart.at_most('ltv', 1.5),
+    'turnover_band': 'ceil(%s / 25)' % creditmart.at_most('turnover', 75),
+} %}
+{% set cell = creditmart.cell_keys() + bands | list + ['approach', 'standardised_rule'] %}
 
 with capital as (
     select * from {{ ref('marts__capital') }}
@@ -18,9 +27,9 @@ standardised as (
     where approach = 'standardised'
 ),
 
-portfolio as (
+measured as (
     select
-        exposures.* exclude (maturity),
+        {{ creditmart.all_but('maturity', of='exposures') }},
         -- Held between its floor and cap, so that it can be averaged.
         counted.maturity,
         counted.approach,
@@ -32,7 +41,11 @@ portfolio as (
     from {{ creditmart.latest_exposures() }} as exposures
     inner join counted on exposures.exposure_id = counted.exposure_id
     inner join standardised on exposures.exposure_id = standardised.exposure_id
-    union all by name
+),
+
+portfolio as (
+    select {{ creditmart.stressed_columns() | join(', ') }} from measured
+    union all
     select * from {{ creditmart.grade_exposures() }}
 ),
 
@@ -43,27 +56,21 @@ size as (
 
 banded as (
     select
-        portfolio.* replace (coalesce(grade, 'missing') as grade),
+        {{ creditmart.all_but('grade', of='portfolio') }},
+        coalesce(grade, 'missing') as grade,
         drawn + undrawn as amount,
+        {% for name, band in bands.items() %}
+        {{ band }} as {{ name }},
+        {% endfor %}
         0 as pd_shift,
-        0 as notches_down,
-        (
-            case when size.is_small then exposure_id end,
-            approach,
-            standardised_rule,
-            round(2 * ln({{ creditmart.at_least('pit_pd', '1e-9') }})),
-            round(2 * ln({{ creditmart.at_least('capital_pd', '1e-9') }})),
-            round(5 * sqrt(unbiased_lgd)),
-            ceil(20 * {{ creditmart.at_most('ltv', 1.5) }}),
-            ceil({{ creditmart.at_most('turnover', 75) }} / 25)
-        ) as bands
+        0 as notches_down
     from portfolio
     cross join size
     where drawn + undrawn > 0
 )
 
 select
-    dense_rank() over (order by {{ keys }}, bands) as cell_id,
+    dense_rank() over (order by {{ creditmart.nulls_last(cell) }}) as cell_id,
     {{ keys }},
     sum(amount) as amount,
     sum(drawn) as drawn,
@@ -77,4 +84,4 @@ select
     {% endfor %}
     {{ creditmart.segment_columns() }}
 from banded
-group by {{ keys }}, bands{{ creditmart.segment_columns() }}
+group by {{ cell | join(', ') }}{{ creditmart.segment_columns() }}

@@ -72,6 +72,7 @@ models:
       - *note
 
   - name: marts__curves
+    config: {meta: {on_spark: table}}
     description: >
       One row per PD model version, split and point, riskiest first, pooled over dates. ROC is
       bad_share against good_share, CAP is bad_share against population_share, and KS is their gap.
@@ -123,6 +124,7 @@ models:
       - *note
 
   - name: marts__confusion
+    config: {meta: {on_spark: table}}
     description: >
       One row per rating model version, split, and actual and predicted grade that occur together.
     data_tests:

@@ -1,5 +1,5 @@
 -- One row per loss or rating model version, split, date and metric.
-{% set wanted = "task != 'pd' and dimension = 'all'" %}
+{% set wanted = creditmart.accuracy_slices() %}
 {% set by = ['sample_id'] %}
 {% set constant = 'This needs predictions and outcomes that vary.' %}
 {% set untrained = 'There are no training rows to take a baseline from.' %}
@@ -20,21 +20,7 @@
     ['multiclass_auc', 'rating', 'Every outcome is the same.'],
 ] %}
 
-with train_rows as (
-    select
-        scores.model,
-        scores.version,
-        models.task,
-        scores.outcome,
-        count(*) as records
-    from {{ ref('marts__scores') }} as scores
-    inner join {{ ref('work__validated_models') }} as models
-        on scores.model = models.model and scores.version = models.version
-    where models.task != 'pd' and scores.split = 'train' and scores.outcome is not null
-    group by all
-),
-
-stored_means as (
+with stored_means as (
     select
         model,
         version,
@@ -43,28 +29,15 @@ stored_means as (
     group by model, version
 ),
 
-train_baselines as (
-    select
-        model,
-        version,
-        if(
-            task = 'rating',
-            first(outcome order by records desc, outcome asc),
-            sum(records * outcome) / sum(records)
-        ) as outcome
-    from train_rows
-    group by model, version, task
-),
-
 -- What a lender without a model would predict: the training mean, or the commonest grade.
 models as (
     select
         models.*,
-        coalesce(if(models.task = 'loss', stored.outcome, null), train.outcome) as baseline
+        coalesce(if(models.task = 'loss', stored.outcome, null), train.train_outcome) as baseline
     from {{ ref('work__validated_models') }} as models
     left join stored_means as stored
         on models.model = stored.model and models.version = stored.version
-    left join train_baselines as train
+    left join {{ ref('work__score_profiles') }} as train
         on models.model = train.model and models.version = train.version
 ),
 
@@ -86,7 +59,7 @@ judged as materialized (
                 then len(list_filter(models.pools, lambda pool: pool < scored.outcome))
             else {{ creditmart.loss_class('scored.outcome') }}
         end as actual_class
-    from {{ creditmart.sampled_records(wanted) }} as scored
+    from {{ ref('work__accuracy_records') }} as scored
     inner join models on scored.model = models.model and scored.version = models.version
 ),
 

@@ -17,7 +17,12 @@ with counts as (
 
 cells as (
     select
-        * exclude (as_of, is_independent, observations),
+        model,
+        version,
+        split,
+        actual_rank,
+        predicted_rank,
+        predicted_grade,
         cast(sum(observations) as bigint) as observations
     from {{ creditmart.by_slice('counts') }}
     where as_of is null

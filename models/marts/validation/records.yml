@@ -30,7 +30,7 @@ models:
       - {name: ordered_by, data_type: varchar, description: What settled the order; null for a grade that has no place.}
 
   - name: work__validation_sums
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: table}}
     description: >
       One row per version and group of records that no validation mart tells apart. The sums after
       `defaults` are weighted, and over known outcomes.
@@ -87,3 +87,49 @@ models:
       - {name: record_split, data_type: varchar, description: The group's own split.}
       - {name: record_as_of, data_type: date, description: Its own date.}
       - *is_independent
+
+  - name: work__score_profiles
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per model version with scores, with what validation must know before it counts them.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [model, version]}}
+    columns:
+      - *model
+      - *version
+      - {name: decile_lows, data_type: "double[]", description: The lowest prediction in each decile of an outside model's baseline.}
+      - {name: pools, data_type: "double[]", description: "A loss model's estimates, if it has at most 20."}
+      - {name: train_outcome, data_type: double, description: "A loss model's mean outcome in `train`, or a rating model's commonest."}
+      - {name: has_odd_weights, data_type: boolean, description: Whether its weights cannot be counts of records.}
+
+  - name: work__rankings
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per sample of a PD model's records with outcomes.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [sample_id]}}
+    columns:
+      - {name: sample_id, data_type: integer, description: "The sample, as in `work.validation_slices`."}
+      - {name: observations, data_type: bigint, description: Its records.}
+      - {name: defaults, data_type: bigint, description: Those that defaulted.}
+      - {name: auc, data_type: double, description: The area under the ROC curve.}
+      - {name: auc_std_error, data_type: double, description: DeLong's standard error.}
+      - {name: auc_low, data_type: double, description: The lower end of its interval.}
+      - {name: auc_high, data_type: double, description: The upper end.}
+      - {name: gini, data_type: double, description: "Twice the AUC, less 1."}
+      - {name: ks, data_type: double, description: The Kolmogorov-Smirnov distance.}
+      - {name: lift, data_type: double, description: The lift in the riskiest tenth.}
+      - {name: note, data_type: varchar, description: Why a figure is null.}
+
+  - name: work__accuracy_records
+    config: {meta: {on_spark: view}}
+    description: >
+      One row per record of a loss or rating model with an outcome, and sample that holds it.
+    data_tests:
+      - creditmart.holds: {arguments: {rules: [outcome is not null]}}
+    columns:
+      - {name: sample_id, data_type: integer, description: "The sample, as in `work.validation_slices`."}
+      - *model
+      - *version
+      - {name: prediction, data_type: double, description: "A fraction, or a grade's rank."}
+      - {name: outcome, data_type: double, description: "The same, as observed."}

@@ -13,8 +13,7 @@ by_prediction as materialized (
     select
         slices.*,
         found.* exclude (sample_id)
-    from {{ creditmart.auc(
-        creditmart.ranked_records("task = 'pd'"), ['sample_id'], **weighted) }} as found
+    from {{ ref('work__rankings') }} as found
     inner join {{ creditmart.sampled_slices() }} as slices on found.sample_id = slices.sample_id
 ),
 

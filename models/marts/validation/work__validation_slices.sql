@@ -19,7 +19,9 @@ numbered as materialized (
         *,
         split as record_split,
         as_of as record_as_of,
-        row_number() over () as group_id
+        row_number() over (
+            order by model, version, split, as_of, is_independent{{ creditmart.segment_columns() }}
+        ) as group_id
     from record_groups
 ),
 

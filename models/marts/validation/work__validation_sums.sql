@@ -9,18 +9,20 @@
 
 with labelled as (
     select
-        scored.* exclude (grade),
+        {{ creditmart.all_but('grade', of='scored') }},
         models.target,
         models.task,
         case
             when scored.grade is not null then scored.grade
             when models.has_own_grades then 'missing'
-            when models.pools is not null then cast(round(scored.prediction, 6) as string)
+            when models.pools is not null
+                then {{ creditmart.as_text('round(scored.prediction, 6)') }}
             else {{ creditmart.loss_class('scored.prediction', labels) }}
         end as grade,
-        cast(
-            len(list_filter(models.edges, lambda edge: edge <= scored.prediction)) as int
-        ) as decile
+        case
+            when models.edges is not null
+                then cast({{ creditmart.count_up_to('models.edges', 'scored.prediction') }} as int)
+        end as decile
     from {{ creditmart.validated_records() }} as scored
     inner join {{ ref('work__validated_models') }} as models
         on scored.model = models.model and scored.version = models.version

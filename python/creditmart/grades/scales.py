@@ -42,7 +42,7 @@ _BROUGHT_SCALES = pa.schema(
 
 @dbt_step
 def brought_scales(
-    history: "DuckDBPyRelation", predictions: "DuckDBPyRelation", settings: Settings
+    history: "DuckDBPyRelation", outside: "DuckDBPyRelation", settings: Settings
 ) -> pa.Table:
     """The rows of `work.brought_scales`."""
     totals = {
@@ -50,8 +50,8 @@ def brought_scales(
             "model, grade, arg_max(pd, (as_of, pd)) as stated_pd,"
             " sum(obligors)::double as obligors, sum(defaults)::double as defaults"
         ),
-        "predictions": predictions.filter("target = 'pd' and grade is not null").aggregate(
-            "model, grade, median(prediction) as stated_pd"
+        "predictions": outside.filter("target = 'pd' and grade is not null").select(
+            "model, grade, median_prediction as stated_pd"
         ),
     }
     rows = []

@@ -1,30 +1,51 @@
 """A fitted estimator's predictions for a sample's rows, in Arrow batches."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import pyarrow as pa
 
 from creditmart.estimators.base import Estimator
-from creditmart.registry.sample import Sample, feature_frame
+from creditmart.registry.sample import Reading, Sample, feature_frame
 
 
-def predicted_batches(
+@dataclass(frozen=True)
+class Prediction:
+    """A query, and what is left to do to its rows. It holds no connection, so it can travel."""
+
+    query: str
+    kept_columns: int
+    estimator: Estimator | None
+    """None if the query has done it all."""
+
+    def finish(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        if self.estimator is None:
+            return batch
+        predictions = pa.array(self.estimator.predict(feature_frame(batch)), pa.float64())
+        return batch.select(range(self.kept_columns)).append_column("prediction", predictions)
+
+
+def prediction_of(
     estimator: Estimator,
     features: Mapping[str, str],
     sample: Sample,
     columns: Sequence[str],
     where: str = "true",
-) -> Iterator[pa.RecordBatch]:
+) -> Prediction:
     """`columns` and then `prediction`: computed in SQL if the method allows, else in Python."""
-    form = estimator.to_sql(sample.dialect())
-    if form is not None:
-        scored = Sample(
-            sample.connection,
-            f"(select *, {form.predictor} as predictor from {sample.relation} where {where})",
-        )
-        prediction = f"cast({form.link('predictor')} as double) as prediction"
-        yield from scored.batches([*columns, prediction])
-        return
-    for batch in sample.batches([*columns, *sample.feature_columns(features)], where):
-        predictions = pa.array(estimator.predict(feature_frame(batch)), pa.float64())
-        yield batch.select(range(len(columns))).append_column("prediction", predictions)
+    reading = Reading(sample)
+    form = estimator.to_sql(reading.dialect)
+    if form is None:
+        selected = ", ".join([*columns, *sample.feature_columns(features)])
+        query = f"select {selected} from {sample.relation} where {where}"
+        return Prediction(query, len(columns), estimator)
+    selected = ", ".join([*columns, f"cast({form.link('predictor')} as double) as prediction"])
+    scored = f"(select *, {form.predictor} as predictor from {reading.relation(where)})"
+    return Prediction(f"select {selected} from {scored}", len(columns), None)
+
+
+def predicted_batches(
+    estimator: Estimator, features: Mapping[str, str], sample: Sample, columns: Sequence[str]
+) -> Iterator[pa.RecordBatch]:
+    prediction = prediction_of(estimator, features, sample, columns)
+    return map(prediction.finish, sample.batches(prediction.query))

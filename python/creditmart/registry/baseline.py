@@ -1,7 +1,7 @@
 """The training distribution that a version stores, for monitoring to compare against."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from duckdb import DuckDBPyRelation
 from creditmart.estimators.base import BinCounts, Estimator, Floats, Rows, Training
 from creditmart.estimators.bins import Bins, count_bins, fold
 from creditmart.estimators.storage import to_data
-from creditmart.registry.applying import predicted_batches
+from creditmart.registry.applying import Prediction, prediction_of
+from creditmart.registry.sample import Sample
 from creditmart.registry.training import SqlCounter
 
 MONITORED_CATEGORIES = 1000
@@ -38,8 +39,9 @@ def describe_training(
     bins = monitoring_bins(estimator, training)
     predicted = estimator.predict(sampled.X) if len(sampled.y) else np.empty(0)
     predictions = PredictionBaseline(predicted, sampled.weight, grade_edges)
+    sample, where = counter.sample, counter.where
     predictions.count(
-        predicted_batches(estimator, features, counter.sample, ["weight", "outcome"], counter.where)
+        sample, prediction_of(estimator, features, sample, ["weight", "outcome"], where)
     )
     tables = {
         "training_bins": feature_rows(estimator, training, bins) + predictions.decile_rows(),
@@ -135,15 +137,20 @@ class PredictionBaseline:
         self._edges = np.unique([*fine, *(self.deciles.edges or []), *grade_edges])
         self._totals = np.zeros((4, len(self._edges) + 1))
 
-    def count(self, batches: Iterable[pa.RecordBatch]) -> None:
-        for batch in batches:
+    def count(self, sample: Sample, predicted: Prediction) -> None:
+        edges = self._edges
+
+        def totals(rows: pa.RecordBatch) -> Floats:
+            batch = predicted.finish(rows)
             weight, outcome, prediction = (
                 batch[name].to_numpy(zero_copy_only=False)
                 for name in ("weight", "outcome", "prediction")
             )
-            cell = np.searchsorted(self._edges, prediction, side="right")
+            cell = np.searchsorted(edges, prediction, side="right")
             measures = (None, weight, weight * prediction, weight * outcome)
-            self._totals += [np.bincount(cell, each, len(self._edges) + 1) for each in measures]
+            return np.array([np.bincount(cell, each, len(edges) + 1) for each in measures], float)
+
+        self._totals += sum(sample.measured(predicted.query, totals))
 
     def decile_rows(self) -> Rows:
         lows = np.concatenate([[-np.inf], self._edges])

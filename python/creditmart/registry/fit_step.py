@@ -13,12 +13,11 @@ from creditmart.errors import CannotFit, UserError, dbt_step
 from creditmart.names import suggestion
 from creditmart.registry.fitting import Fit, fit_settings
 from creditmart.registry.format import FORMAT, check_format
-from creditmart.registry.sample import Sample
 from creditmart.registry.store import Registry
 from creditmart.registry.version import VERSION_SCHEMA
 from creditmart.settings import Settings
 from creditmart.settings.request import stored_settings
-from creditmart.sql import subquery
+from creditmart.spark.sample import open_sample
 
 _SCHEMA = pa.schema(
     [*VERSION_SCHEMA, ("position", pa.int32()), ("status", pa.string()), ("note", pa.string())]
@@ -54,7 +53,8 @@ def fit_models(
     for position, (name, model) in enumerate(settings.listed_models.items()):
         row = {"model": name, "target": model.target, "position": position, "status": "no_data"}
         if model.target in samples:
-            sample = Sample(registry.connection, subquery(samples[model.target]))
+            node, rows_of = f"samples__{model.target}", samples[model.target]
+            sample = open_sample(registry.connection, node, rows_of, model.max_fit_rows)
             fit = Fit(name, model, settings, sample, scale)
             try:
                 row |= _outcome(fit, newest.get(name), name in refit)

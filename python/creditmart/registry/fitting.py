@@ -135,18 +135,18 @@ class Fit:
 
     def _fingerprint(self, features: Mapping[str, Kind], is_train: str) -> tuple[int, str]:
         columns = ["split_key", "as_of", "outcome", "weight", *map(self.sample.column, features)]
-        total = f"coalesce(sum(hash({', '.join(columns)})), 0)"
+        total = f"coalesce({self.sample.sum_of_hashes(columns)}, 0)"
         rows, summed = self.sample.row(f"count(*), {total}", is_train)
-        return rows, f"{summed % 2**64:016x}"
+        return rows, f"{int(summed) % 2**64:016x}"
 
     def _grades(self) -> dict[str, Rows]:
         """A rating model's labels, kept with it because the scale may gain grades later."""
         if self.model.target != "rating":
             return {}
-        pairs = self.sample.connection.execute(
+        pairs = self.sample.rows(
             f"select distinct outcome, {quoted('grade')} from {self.sample.relation} "
             "where outcome is not null order by all"
-        ).fetchall()
+        )
         return {"grades": [{"grade_rank": int(rank), "grade": grade} for rank, grade in pairs]}
 
 

@@ -1,21 +1,23 @@
 """A target's sample table, as fitting and scoring see it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from creditmart.names import FEATURE_PREFIX, find_name
-from creditmart.sql import Dialect, quoted
+from creditmart.sql import Dialect, quoted, text
 
 BATCH_ROWS = 200_000
 
 
 @dataclass
 class Sample:
+    """On DuckDB. `spark.sample.SparkSample` overrides what depends on the engine."""
+
     connection: DuckDBPyConnection
     relation: str
     """SQL that can follow `from`."""
@@ -47,19 +49,43 @@ class Sample:
         return quoted(FEATURE_PREFIX + (find_name(feature, self.features) or feature))
 
     def dialect(self) -> Dialect:
+        def category(name: str) -> str:
+            trimmed = f"trim(cast({self.column(name)} as string))"
+            return f"nullif({self.lower_case(trimmed)}, '')"
+
         # The casts let a column that is empty this month, and so of no known kind, be scored.
-        return Dialect(
-            numeric=lambda name: f"cast({self.column(name)} as double)",
-            category=lambda name: f"nullif(lower(trim(cast({self.column(name)} as string))), '')",
-        )
+        return Dialect(lambda name: f"cast({self.column(name)} as double)", category, self.text)
+
+    def within(self, relation: str) -> Self:
+        """Other rows on the same engine."""
+        return replace(self, relation=relation)
+
+    def table(self, query: str) -> pa.Table:
+        return self.connection.sql(query).to_arrow_table()
+
+    def rows(self, query: str) -> list[tuple[Any, ...]]:
+        return self.connection.execute(query).fetchall()
 
     def row(self, expressions: str, where: str = "true") -> tuple[Any, ...]:
-        query = f"select {expressions} from {self.relation} where {where}"
-        return tuple(self.connection.execute(query).fetchall()[0])
+        return self.rows(f"select {expressions} from {self.relation} where {where}")[0]
 
     def is_empty(self, where: str = "true") -> bool:
-        query = f"select 1 from {self.relation} where {where} limit 1"
-        return not self.connection.execute(query).fetchall()
+        return not self.rows(f"select 1 from {self.relation} where {where} limit 1")
+
+    def text(self, value: str) -> str:
+        return text(value)
+
+    def lower_case(self, value: str) -> str:
+        return f"lower({value})"
+
+    def each_value(self, values: Sequence[str]) -> str:
+        return f"unnest([{', '.join(values)}])"
+
+    def exact_sum(self, value: str) -> str:
+        return f"fsum({value})"
+
+    def sum_of_hashes(self, values: Sequence[str]) -> str:
+        return f"sum(hash({', '.join(values)}))"
 
     def feature_columns(self, features: Mapping[str, str]) -> list[str]:
         """Each feature as its kind, in a column named for it with the prefix."""
@@ -69,11 +95,39 @@ class Sample:
             for name, kind in features.items()
         ]
 
-    def batches(self, columns: Iterable[str], where: str = "true") -> Iterator[pa.RecordBatch]:
+    def batches(self, query: str) -> Iterator[pa.RecordBatch]:
         """Streams rows on a cursor of its own, so that the caller may write meanwhile."""
         with self.connection.cursor() as cursor:
-            rows = cursor.sql(f"select {', '.join(columns)} from {self.relation} where {where}")
-            yield from rows.to_arrow_reader(BATCH_ROWS)
+            yield from cursor.sql(query).to_arrow_reader(BATCH_ROWS)
+
+    def measured(self, query: str, measure: Callable[[pa.RecordBatch], Any]) -> Iterable[Any]:
+        """Arrays that add up to the sum of `measure` over the query's batches."""
+        return map(measure, self.batches(query))
+
+
+class Reading:
+    """How one query reads a sample's features.
+
+    A text feature is folded to lower case in a column of its own, or each branch of a CASE would do
+    it again. So write the expressions first, and then select `folded` beneath them.
+    """
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+        self._names: dict[str, str] = {}
+        self.dialect = replace(
+            sample.dialect(),
+            category=lambda name: self._names.setdefault(name, f"folded_{len(self._names)}"),
+        )
+
+    @property
+    def folded(self) -> str:
+        """The columns, each after a comma."""
+        category = self._sample.dialect().category
+        return "".join(f", {category(feature)} as {name}" for feature, name in self._names.items())
+
+    def relation(self, where: str) -> str:
+        return f"(select *{self.folded} from {self._sample.relation} where {where})"
 
 
 def feature_frame(rows: pa.Table | pa.RecordBatch) -> Any:

@@ -9,13 +9,16 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.errors import UserError, dbt_step
 from creditmart.names import find_name
-from creditmart.registry.applying import predicted_batches
-from creditmart.registry.sample import Sample
+from creditmart.registry.applying import prediction_of
+from creditmart.registry.sample import Reading, Sample
 from creditmart.registry.version import Version
 from creditmart.settings import Settings
 from creditmart.settings.request import stored_settings
+from creditmart.spark.cluster import current, spark_name
+from creditmart.spark.sample import SparkSample
 from creditmart.sql import Dialect, subquery, text
 
+_UNDATED = "registry__undated_records"
 _PLAN_SCHEMA = pa.schema(
     {
         "model": pa.string(),
@@ -28,6 +31,7 @@ _PLAN_SCHEMA = pa.schema(
         "predictor_sql": pa.string(),
         "prediction_sql": pa.string(),
         "is_score": pa.bool_(),
+        "folded_sql": pa.string(),
         "feature_bins_sql": pa.string(),
         "prediction_bin_sql": pa.string(),
         "points_lost_sql": pa.string(),
@@ -113,13 +117,19 @@ def missing_feature(version: Version, sample: Sample) -> str | None:
 def _expressions(
     version: Version, sample: Sample, settings: Settings, undated_records: DuckDBPyRelation
 ) -> dict[str, Any]:
-    dialect = sample.dialect()
+    """In the dialect of the engine that will apply them."""
+    speaker, known = sample, subquery(undated_records)
+    if cluster := current():
+        speaker = SparkSample(sample.connection, sample.relation, cluster, sample.types)
+        known = spark_name(_UNDATED)
+    reading = Reading(speaker)
+    dialect = reading.dialect
     form = version.fitted.to_sql(dialect)
     is_known_undated = "false"
     if not sample.is_empty("as_of is null and given_split is null"):
         is_known_undated = (
-            f"split_key in (select split_key from {subquery(undated_records)} "
-            f"where model = {text(version.model)} and version = {version.version})"
+            f"split_key in (select split_key from {known} "
+            f"where model = {dialect.text(version.model)} and version = {version.version})"
         )
     is_other_horizon = (
         version.target == "behaviour" and version.horizon_months != settings.horizon_months
@@ -141,14 +151,15 @@ def _expressions(
         ),
         "prediction_bin_sql": version.prediction_bins.to_sql("prediction", Dialect(numeric=str)),
         "points_lost_sql": json.dumps(sorted(version.fitted.points_lost_sql(dialect).items())),
+        "folded_sql": reading.folded,
         "note": f"{version.label} predicts {version.horizon_months} months ahead, but "
         f"horizon_months is {settings.horizon_months}, so it has no outcomes and no backtests."
         if is_other_horizon
         else None,
-    } | _rating_outcome(version, sample)
+    } | _rating_outcome(version, sample, dialect)
 
 
-def _rating_outcome(version: Version, sample: Sample) -> dict[str, str | None]:
+def _rating_outcome(version: Version, sample: Sample, dialect: Dialect) -> dict[str, str | None]:
     """A rating's outcome is a rank on the version's own scale, which may differ from today's."""
     if version.target != "rating":
         return {}
@@ -156,7 +167,9 @@ def _rating_outcome(version: Version, sample: Sample) -> dict[str, str | None]:
     [today] = sample.row("list(distinct (grade, outcome))", "outcome is not null")
     if not today or set(ranks.items()) <= set(today):
         return {}
-    branches = " ".join(f"when {text(grade)} then {rank}e0" for grade, rank in ranks.items())
+    branches = " ".join(
+        f"when {dialect.text(grade)} then {rank}e0" for grade, rank in ranks.items()
+    )
     strangers = ", ".join(sorted(grade for grade, _ in today if grade not in ranks))
     note = f"{version.label} does not know these grades, so its accuracy leaves them out: "
     return {
@@ -170,9 +183,13 @@ def predict_in_python(
     session: DuckDBPyConnection,
     plans: DuckDBPyRelation,
     fits: DuckDBPyRelation,
+    undated_records: DuckDBPyRelation,
     samples: Mapping[str, DuckDBPyRelation],
 ) -> DuckDBPyRelation:
-    """The predictions of the versions that have no SQL form, written a batch at a time."""
+    """The predictions of the versions that have no SQL form, written a batch at a time.
+
+    On Spark its workers write them as Parquet, and the table stays empty.
+    """
     segments = Sample(session, subquery(samples["application"])).segments
     session.execute(
         "create or replace temp table python_predictions (model varchar, version integer, "
@@ -185,13 +202,18 @@ def predict_in_python(
     ).fetchall():
         version = load_version(fits, model, number)
         sample = Sample(session, subquery(samples[target]))
-        columns = ["record_id", "as_of", f"{split} as split", f"{outcome} as outcome", "weight"]
-        columns += ["is_independent", *segments]
-        for batch in predicted_batches(version.fitted, version.features, sample, columns):
+        if cluster := current():
+            cluster.share(_UNDATED, undated_records)
+            name = cluster.share(f"samples__{target}", samples[target])
+            sample = SparkSample(session, name, cluster, sample.types)
+        columns = [f"{sample.text(model)} as model", f"{number} as version", "record_id", "as_of"]
+        columns += [f"{split} as split", f"{outcome} as outcome", "weight", "is_independent"]
+        predicted = prediction_of(version.fitted, version.features, sample, columns + segments)
+        if isinstance(sample, SparkSample):
+            sample.append_predictions(predicted, "scoring__python_predictions")
+            continue
+        for batch in map(predicted.finish, sample.batches(predicted.query)):
             session.register("predicted", pa.Table.from_batches([batch]))
-            session.execute(
-                "insert into python_predictions by name "
-                f"select {text(model)} as model, {number} as version, * from predicted"
-            )
+            session.execute("insert into python_predictions by name select * from predicted")
             session.unregister("predicted")
     return session.table("python_predictions")

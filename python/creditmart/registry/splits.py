@@ -1,6 +1,9 @@
 """Which records train a version, which test it, and which are live."""
 
 import datetime
+import itertools
+import math
+from collections.abc import Sequence
 
 from pydantic import BaseModel, ConfigDict
 
@@ -61,16 +64,29 @@ def _month_end_before(day: datetime.date, months: int) -> datetime.date:
     return datetime.date(year, month + 1, 1) - datetime.timedelta(days=1)
 
 
+def _first_out_of_time(
+    dates: Sequence[tuple[datetime.date, int]], share: float
+) -> datetime.date | None:
+    """The first date after those that hold all but `share` of the records."""
+    if not dates:
+        return None
+    (first, _), (last, _) = dates[0], dates[-1]
+    if (last.year - first.year) * 12 + last.month - first.month < MIN_OUT_OF_TIME_SPAN_MONTHS:
+        return None
+    up_to = list(itertools.accumulate(records for _, records in dates))
+    in_time = up_to[-1] - math.floor(up_to[-1] - up_to[-1] * (1 - share))
+    later = zip(dates[1:], up_to, strict=False)
+    return next((day for (day, _), before in later if before >= in_time), None)
+
+
 def make_split_rule(sample: Sample, split: Split) -> SplitRule:
     """Fixes the split's dates from the records whose outcome is known today."""
-    share = number(1 - split.out_of_time_share)
-    last, months, latest_in_time = sample.row(
-        f"max(as_of), date_diff('month', min(as_of), max(as_of)), quantile_disc(as_of, {share})",
-        _DEVELOPMENT,
+    dates = sample.rows(
+        f"select as_of, count(*) from {sample.relation} "
+        f"where {_DEVELOPMENT} and as_of is not null group by as_of order by as_of"
     )
-    start = split.out_of_time_from
-    if start is None and last is not None and months >= MIN_OUT_OF_TIME_SPAN_MONTHS:
-        [start] = sample.row("min(as_of)", f"{_DEVELOPMENT} and as_of > {_date(latest_in_time)}")
+    last = dates[-1][0] if dates else None
+    start = split.out_of_time_from or _first_out_of_time(dates, split.out_of_time_share)
     train_until = last
     if start is not None and last is not None:
         train_until = min(last, _month_end_before(start, split.gap_months))

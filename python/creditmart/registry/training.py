@@ -7,7 +7,7 @@ import numpy as np
 
 from creditmart.estimators.base import BinCounts, Training, as_features
 from creditmart.estimators.bins import Bins
-from creditmart.registry.sample import Sample, feature_frame
+from creditmart.registry.sample import Reading, Sample, feature_frame
 from creditmart.sql import number, quoted
 
 
@@ -38,26 +38,26 @@ class SqlCounter:
     def _scan(self, bins: dict[str, Bins]) -> dict[str, BinCounts]:
         if not bins:
             return {}
-        dialect = self.sample.dialect()
+        sample, reading = self.sample, Reading(self.sample)
         starts = np.cumsum([0, *map(len, bins.values())])
-        cells = ", ".join(
-            f"{start} + {feature_bins.to_sql(feature, dialect)}"
+        cells = [
+            f"{start} + {feature_bins.to_sql(feature, reading.dialect)}"
             for start, (feature, feature_bins) in zip(starts, bins.items(), strict=False)
-        )
-        found = self.sample.connection.execute(
+        ]
+        found = sample.table(
             f"""
-            select cell, count(*) as observations, fsum(weight) as weight,
-                fsum(weight * outcome) as outcome
+            select cell, count(*) as observations, {sample.exact_sum("weight")} as weight,
+                {sample.exact_sum("weight * outcome")} as outcome
             from (
-                select unnest([{cells}]) as cell, weight, outcome
-                from {self.sample.relation} where {self.where}
+                select {sample.each_value(cells)} as cell, weight, outcome
+                from {reading.relation(self.where)}
             )
             group by cell
             """
-        ).fetchnumpy()
+        )
         totals = np.zeros((3, starts[-1]))
         for total, name in zip(totals, ("observations", "weight", "outcome"), strict=True):
-            total[np.asarray(found["cell"], dtype=int)] = found[name]
+            total[found["cell"].to_numpy()] = found[name].to_numpy()
         return {
             feature: BinCounts(*totals[:, start:end])
             for feature, start, end in zip(bins, starts, starts[1:], strict=False)
@@ -72,11 +72,11 @@ def load_training(
     month = "coalesce(year(as_of) * 12 + month(as_of), 0)"
     chosen = f"(split_key * 1048573 + {month} * 0.6180339887498949e0) % 1 < {number(share)}"
     context = [quoted(name) for name in sample.context]
-    rows = sample.connection.sql(
+    rows = sample.table(
         f"select {', '.join([*context, *sample.feature_columns(features)])} "
         f"from {sample.relation} where ({where}) and {chosen} "
-        "order by split_key, as_of, record_id"
-    ).to_arrow_table()
+        "order by split_key, as_of nulls last, record_id"
+    )
     frame = rows.select(sample.context).to_pandas(date_as_object=False)
     return Training(
         X=as_features(feature_frame(rows)),

@@ -30,7 +30,7 @@ class Reader:
     def __init__(self, connection: DuckDBPyConnection) -> None:
         self._connection = connection
         self._parameters: dict[str, Any] = {}
-        names = "select schema_name || '.' || table_name from duckdb_tables()"
+        names = "select table_schema || '.' || table_name from information_schema.tables"
         self._tables = {name for (name,) in connection.execute(names).fetchall()}
 
     def given(self, **parameters: Any) -> "Reader":

@@ -14,6 +14,9 @@ from creditmart.run.dbt_project import DbtProject, Progress, no_progress
 from creditmart.run.parquet import export_marts
 from creditmart.run.publishing import exclusive, kept_open, replacing, writing
 from creditmart.settings import Settings, load_settings
+from creditmart.spark.folders import remove_old_builds, root_of
+from creditmart.spark.session import refuse_unless_ready
+from creditmart.spark.staged import build_in_stages
 from creditmart.warehouse import connect
 
 
@@ -39,31 +42,48 @@ def build(
     folder = Path(settings_file).absolute().parent
     with exclusive(warehouse) as drafts:
         try:
+            if settings.engine == "spark":
+                _refuse_unfit_for_spark(settings)
             with writing(warehouse), replacing(warehouse, drafts) as draft, kept_open(draft):
                 project = DbtProject(draft, folder, drafts, environment, verbose)
-                manifest = _build_draft(project, settings, warehouse, progress)
+                manifest, viewed = _build_draft(project, settings, warehouse, progress)
         except (UserError, BuildError) as error:
             history.note_failure(warehouse, settings, started_at, error)
             raise
         history.forget_failures(warehouse)
+        if viewed:
+            remove_old_builds(settings, viewed)
         if settings.parquet_folder:
             _export(warehouse, manifest, settings.parquet_folder)
     return warehouse
 
 
+def _refuse_unfit_for_spark(settings: Settings) -> None:
+    from creditmart.ingest.on_spark import refuse_unfit_for_spark
+
+    refuse_unless_ready(settings)
+    root_of(settings)
+    refuse_unfit_for_spark(settings)
+
+
 def _build_draft(
     project: DbtProject, settings: Settings, warehouse: Path, progress: Progress
-) -> Any:
+) -> tuple[Any, Path | None]:
+    """Returns dbt's manifest, and on Spark the folder that the draft's views read."""
     progress("reading the project", 0, 1)
     manifest = project.parse()
     with connect(project.database, read_only=False) as connection:
         tables.refuse_clashes(connection, manifest, settings, warehouse)
         tables.reset_results(connection, manifest, settings)
-    selection = [f"config.meta.needs:{need}" for need in tables.needs_met(settings)]
-    project.build(manifest, ["--select", *selection], progress)
+    viewed = None
+    if settings.engine == "spark":
+        viewed = build_in_stages(project, manifest, settings, progress)
+    else:
+        selection = [f"config.meta.needs:{need}" for need in tables.needs_met(settings)]
+        project.build(manifest, ["--select", *selection], progress)
     with connect(project.database, read_only=False) as connection:
         history.record_failures(warehouse, connection)
-    return manifest
+    return manifest, viewed
 
 
 def _export(warehouse: Path, manifest: Any, folder: Path) -> None:

@@ -141,9 +141,11 @@ def _failure(outcome: Any, verbose: bool) -> BaseException:
     message = str(failed.message).strip()
     if refusal := refusal_in(message):
         return UserError(refusal)
-    if failed.status == "fail":
+    if failed.node.resource_type == "test":
         table = failed.node.attached_node.split(".")[-1].replace("__", ".")
         test = failed.node.test_metadata
+        if failed.status == "error":
+            return BuildError(f"The data test `{test.name}` of {table} could not run: {message}")
         arguments = {name: value for name, value in test.kwargs.items() if name != "model"}
         return BuildError(
             f"{table} failed its data test `{test.name}` on {failed.failures:,} rows: {arguments}"

@@ -57,12 +57,13 @@ def reset_results(connection: DuckDBPyConnection, manifest: Any, settings: Setti
     """
     met, statements = set(needs_met(settings)), []
     segments, already_empty = len(settings.segments), _empty_tables(connection)
+    views = connection.sql("select schema_name || '.' || view_name from duckdb_views()").fetchall()
     for table, node in table_nodes(manifest).items():
         is_skipped = met.isdisjoint(node.config.meta["needs"])
         if is_skipped and already_empty.get(table) == _described(node, segments):
             continue
         if node.config.materialized != "incremental":
-            statements.append(f"drop table if exists {table}")
+            statements.append(f"drop {'view' if (table,) in views else 'table'} if exists {table}")
         if is_skipped:
             statements += empty_table(node, segments)
     connection.execute(";\n".join(["begin", *statements, "commit"]))
@@ -94,15 +95,23 @@ def _described(node: Any, segments: int) -> _Description:
 def empty_table(node: Any, segments: int = 0) -> list[str]:
     """Statements that create a model's table as its YAML describes it, unless it exists."""
     table = f"{node.schema}.{node.alias}"
-    comment, columns = _described(node, segments)
+    _, columns = _described(node, segments)
     typed = ", ".join(f"{quoted(name)} {data_type}" for name, data_type, _ in columns)
     return [
         f"create schema if not exists {node.schema}",
         f"create table if not exists {table} ({typed})",
-        f"comment on table {table} is {text(comment)}",
+        *comments(node),
+    ]
+
+
+def comments(node: Any, kind: str = "table") -> list[str]:
+    """Statements that give a model's table or view the descriptions of its YAML."""
+    table = f"{node.schema}.{node.alias}"
+    comment, columns = _described(node, 0)
+    return [
+        f"comment on {kind} {table} is {text(comment)}",
         *(
-            f"comment on column {table}.{quoted(name)} is {text(meaning)}"
+            f"comment on column {table}.{quoted(name)} is {text(meaning or '')}"
             for name, _, meaning in columns
-            if meaning is not None
         ),
     ]

@@ -9,6 +9,7 @@ import pyarrow as pa
 from creditmart.errors import UserError, dbt_step
 from creditmart.settings.loading import load_settings, parse_settings
 from creditmart.settings.root import Settings
+from creditmart.spark.cluster import running
 from creditmart.sql import text
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ def resolve(session: "DuckDBPyConnection", request: "DuckDBPyRelation") -> pa.Ta
         settings = load_settings(write_demo(DEMO_FOLDER))
     else:
         raise UserError("Put creditmart's settings under the dbt var `creditmart`.")
+    if settings.engine == "spark":
+        running()
     _limit_resources(session, settings)
     return pa.table(
         {

@@ -26,6 +26,11 @@ _CONNECT_SECONDS = 5
 _DEFAULT_OPTIONS = {
     "spark.app.name": "creditmart",
     "spark.driver.memory": "2g",
+    "spark.driver.maxResultSize": "0",
+    # Long expressions, such as a scorecard's, make the first slow to plan and the second to run.
+    "spark.sql.constraintPropagation.enabled": "false",
+    "spark.sql.codegen.hugeMethodLimit": "8000",
+    "spark.hadoop.mapreduce.fileoutputcommitter.marksuccessfuljobs": "false",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
     "spark.sql.execution.arrow.maxRecordsPerBatch": "100000",
@@ -102,15 +107,18 @@ def spark_session(
     """A session for the block. One that the caller has already started is used, and left open."""
     from pyspark.sql import SparkSession
 
-    if (session := SparkSession.getActiveSession()) is not None:
-        with _fixed_options(session):
+    with warnings.catch_warnings():
+        # Only Arrow passes between us.
+        warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+        if (session := SparkSession.getActiveSession()) is not None:
+            with _fixed_options(session):
+                yield session
+            return
+        session = _start(settings, work, verbose)
+        try:
             yield session
-        return
-    session = _start(settings, work, verbose)
-    try:
-        yield session
-    finally:
-        session.stop()
+        finally:
+            session.stop()
 
 
 @contextlib.contextmanager
@@ -141,10 +149,7 @@ def _start(settings: Settings, work: Path, verbose: bool) -> "SparkSession":
                 streams = {} if verbose else {"stdout": file, "stderr": file}
                 conf = SparkConf(loadDefaults=False).setAll(list(options.items()))
                 SparkContext._ensure_initialized(gateway=launch_gateway(conf, streams))
-        with warnings.catch_warnings():
-            # It warns of pandas 3, but only Arrow passes between us.
-            warnings.simplefilter("ignore", FutureWarning)
-            session = SparkSession.builder.config(map=dict(options)).getOrCreate()
+        session = SparkSession.builder.config(map=dict(options)).getOrCreate()
     except Exception as error:
         raise UserError(
             f"Spark could not start on {settings.spark.master}: {_cause(error, log)}"

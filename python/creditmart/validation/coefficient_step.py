@@ -10,12 +10,13 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from creditmart.estimators.base import as_features
 from creditmart.registry.sample import Sample, feature_frame
 from creditmart.registry.score_step import load_version
-from creditmart.sql import subquery, text
+from creditmart.spark.sample import open_sample, sample_beside
 from creditmart.validation.coefficients import compare_periods, model_terms, whole_prediction
 
 MAX_ROWS = 50_000
 """From each period."""
 
+_DRAW = "md5(concat_ws(' ', record_id, cast(as_of as string)))"
 _SCHEMA = pa.schema(
     {
         "model": pa.string(),
@@ -43,22 +44,23 @@ def coefficient_tests(
 ) -> pa.Table:
     """Tests each version that has outcomes both from its development and from after it."""
     rows: list[dict[str, Any]] = []
+    scored = open_sample(session, "marts__scores", scores, 2 * MAX_ROWS)
     tested = models.filter("task != 'rating'").select("model, version, target, task")
     for model, number, target, task in tested.order("model, version").fetchall():
         judged = (
-            f"(select * from {subquery(scores)} where model = {text(model)} "
+            f"(select * from {scored.relation} where model = {scored.text(model)} "
             f"and version = {number} and outcome is not null and is_independent and weight > 0)"
         )
-        periods = _periods(Sample(session, judged), is_outside=number == 0)
+        periods = _periods(scored.within(judged), is_outside=number == 0)
         if periods is None:
             continue
         source, drawn = periods[0], _drawn(judged, *periods[1:])
         if number == 0:
-            records = session.sql(f"{drawn} order by record_id, as_of").df()
+            records = scored.table(f"{drawn} order by record_id, as_of nulls last").to_pandas()
             link, terms = whole_prediction(records["prediction"].to_numpy(), task)
         else:
             version = load_version(fits, model, number)
-            sample = Sample(session, subquery(samples[target]))
+            sample = sample_beside(scored, f"samples__{target}", samples[target])
             found = _with_features(drawn, sample, version.features)
             records = found.select(["outcome", "weight", "is_later"]).to_pandas()
             link, terms = model_terms(version.fitted, as_features(feature_frame(found)), task)
@@ -86,15 +88,15 @@ def _drawn(judged: str, development: str, later: str) -> str:
     """Each period's records, picked by their keys and never by their position."""
     return " union all ".join(
         f"(select record_id, as_of, prediction, outcome, weight, {is_later} as is_later "
-        f"from {judged} where {period} order by hash(record_id, as_of) limit {MAX_ROWS})"
+        f"from {judged} where {period} order by {_DRAW} limit {MAX_ROWS})"
         for period, is_later in ((development, False), (later, True))
     )
 
 
 def _with_features(drawn: str, sample: Sample, features: Mapping[str, str]) -> pa.Table:
     columns = ["drawn.outcome", "drawn.weight", "is_later", *sample.feature_columns(features)]
-    return sample.connection.sql(
+    return sample.table(
         f"select {', '.join(columns)} from ({drawn}) as drawn join {sample.relation} as sample "
         "on drawn.record_id = sample.record_id and drawn.as_of is not distinct from sample.as_of "
-        "order by drawn.record_id, drawn.as_of"
-    ).to_arrow_table()
+        "order by drawn.record_id, drawn.as_of nulls last"
+    )

@@ -22,7 +22,7 @@ models:
       - {name: unseen_share, data_type: double, description: "The chance of being still open at the oldest age seen, where no more recovery is assumed."}
 
   - name: work__measured_losses
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: table}}
     description: One row per row of the `losses` input, with a column `x_<name>` per feature.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [record_id, default_date]}}
@@ -101,6 +101,7 @@ models:
       - {name: note, data_type: varchar, description: "Why a figure is null, or what it rests on."}
 
   - name: marts__lgd_implied
+    config: {meta: {on_spark: table}}
     description: >
       One row per source, year and segment: the LGD that an expected loss and a PD imply. Write-offs
       are accounting losses, without discounting or costs, and they follow their defaults by months

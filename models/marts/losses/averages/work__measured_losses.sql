@@ -4,7 +4,7 @@
 {% set needs_prefix = creditmart.has_input('performance') and not has_key %}
 {% set group_segment = creditmart.loss_group_segment() %}
 {% set content = creditmart.content_of(features.values() | list + ['losses.as_of']) %}
-{% set measures = 'lgd, market_price, ccf, ead, cured, split' %}
+{% set measures = ['lgd', 'market_price', 'ccf', 'ead', 'cured', 'split'] %}
 
 with par as (
     select
@@ -19,7 +19,7 @@ brought as (
     select
         losses.loan_id as given_id,
         losses.as_of,
-        {{ measures }},
+        {{ measures | join(', ') }},
         {{ content }} as content
         {{ creditmart.segments_from({'losses': 'losses'}) }}
         {{ creditmart.feature_columns(features) }}
@@ -31,12 +31,16 @@ numbered as (
         brought.*,
         loans.loan_id,
         as_of as default_date,
-        row_number() over (order by given_id, as_of, content, {{ measures }}) as measured_row,
-        row_number() over (partition by given_id, as_of order by content, {{ measures }}) as copy,
+        row_number() over (
+            order by {{ creditmart.nulls_last(['given_id', 'as_of', 'content'] + measures) }}
+        ) as measured_row,
+        row_number() over (
+            partition by given_id, as_of order by content, {{ creditmart.nulls_last(measures) }}
+        ) as copy,
         {% if has_key %}
         {{ creditmart.uniform_key('given_id') }} as split_key
         {% else %}
-        {{ creditmart.content_key('content', measures ~ ', given_id') }} as split_key
+        {{ creditmart.content_key('content', measures + ['given_id']) }} as split_key
         {% endif %}
     from brought
     left join {{ ref('core__loans') }} as loans
@@ -45,7 +49,8 @@ numbered as (
 
 select
     numbered.measured_row,
-    concat(
+    concat_ws(
+        '',
         -- A row's number must not pass for a loan of the tape.
         {{ creditmart.text('losses row ' if needs_prefix else '') }},
         given_id,

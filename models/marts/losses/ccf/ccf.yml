@@ -1,6 +1,6 @@
 models:
   - name: marts__ccf_observations
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per default episode, method and reference date. Empty unless the tape has a
       credit_limit column.

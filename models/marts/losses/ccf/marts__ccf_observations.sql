@@ -45,7 +45,7 @@ earlier_periods as (
 
 references_by_method as (
     select
-        earlier_periods.*,
+        {{ creditmart.all_but('starts_cohort, is_next_default', of='earlier_periods') }},
         method
     from earlier_periods
     cross join (values ('fixed'), ('cohort'), ('variable')) as methods (method)
@@ -55,7 +55,7 @@ references_by_method as (
             when 'cohort' then starts_cohort and is_next_default and credit_limit > 0
             else months_to_default <= {{ horizon }} and is_next_default and credit_limit > 0
         end
-    union all by name
+    union all
     select
         *,
         default_date as reference_date,

@@ -32,7 +32,7 @@ averages as (
         parameter,
         dimension,
         segment,
-        count(*) filter (is_independent) as defaults,
+        count(*) filter (where is_independent) as defaults,
         avg(observed) as observed,
         avg(prediction) as predicted,
         stddev_samp(value) as deviation,

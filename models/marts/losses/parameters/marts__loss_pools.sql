@@ -17,7 +17,7 @@ select
     high,
     count(*) as records,
     count(outcome) as observations,
-    coalesce(avg(prediction) filter (outcome is not null), avg(prediction)) as predicted,
+    coalesce(avg(prediction) filter (where outcome is not null), avg(prediction)) as predicted,
     avg(outcome) as observed,
     stddev_samp(outcome) / sqrt(count(outcome)) as std_error,
     case when observations < 2 then 'Fewer than two outcomes are known.' end as note

@@ -1,4 +1,19 @@
 -- One row per parameter, loss group and step from the observed average to capital.
+{% set records = [] %}
+{% for step, value, note in [
+    ('observed', 'observed', "'The mean of resolved defaults.'"),
+    ('long_run', 'long_run', "'With open workouts, as lgd.basis says.'"),
+    ('downturn', 'long_run + downturn_add_on', "'By the method ' || downturn_method || '.'"),
+    ('margin_a', 'with_a', "'For faults of data and method.'"),
+    ('margin_b', 'with_a + margin_b', "'For changed practice and other uncertainty.'"),
+    ('margin_c', 'with_a + margin_b + margin_c', "'For estimation error.'"),
+    ('current_book', 'before_floor', "'From past defaults to the performing loans today.'"),
+    ('floor', 'after_floor', "'Advanced IRB under ' || " ~ creditmart.own_regime() ~ " || '.'"),
+] %}
+{% do records.append(creditmart.record(
+    {'step_order': loop.index, 'step': creditmart.text(step), 'value': value, 'note': note})) %}
+{% endfor %}
+
 with exposures as (
     select
         parameters.loss_group,
@@ -57,22 +72,9 @@ steps as (
         parameter,
         dimension,
         segment,
-        steps.*
+        {{ creditmart.each_record(records) }}
     from calibration
     left join book using (parameter, dimension, segment)  -- noqa: ST07
-    cross join
-        lateral (
-            values
-            (1, 'observed', observed, 'The mean of resolved defaults.'),
-            (2, 'long_run', long_run, 'With open workouts, as lgd.basis says.'),
-            (3, 'downturn', long_run + downturn_add_on, 'By the method ' || downturn_method || '.'),
-            (4, 'margin_a', with_a, 'For faults of data and method.'),
-            (5, 'margin_b', with_a + margin_b, 'For changed practice and other uncertainty.'),
-            (6, 'margin_c', with_a + margin_b + margin_c, 'For estimation error.'),
-            (7, 'current_book', before_floor, 'From past defaults to the performing loans today.'),
-            (8, 'floor', after_floor, 'Advanced IRB under ' || {{ creditmart.own_regime() }} || '.')
-        ) as steps (step_order, step, value, note)
-    where value is not null
 )
 
 select
@@ -87,3 +89,4 @@ select
     value,
     note
 from steps
+where value is not null

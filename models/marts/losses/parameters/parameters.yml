@@ -1,6 +1,6 @@
 models:
   - name: work__loss_records
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per parameter and default that LGD or CCF is learnt from or calibrated on.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, record_id, as_of]}}
@@ -39,6 +39,7 @@ models:
       - {name: objection, data_type: varchar, description: "Why it is not applied to the tape's loans; null if it is."}
 
   - name: marts__loss_calibration
+    config: {meta: {on_spark: table}}
     description: >
       One row per parameter and loss group with enough defaults, and one for all loans: what turns a
       prediction into the figures of `marts.loss_parameters`.
@@ -85,6 +86,7 @@ models:
       - {name: elbe, data_type: double, description: "Their mean LGD from then on, a fraction of the balance."}
 
   - name: marts__loss_parameters
+    config: {meta: {on_spark: view}}
     description: >
       One row per open loan and reporting date, with the LGD and CCF that capital and provisions
       take. A figure is null where nothing is known.
@@ -115,6 +117,7 @@ models:
       - {name: note, data_type: varchar, description: "Why a figure is null, or what it rests on."}
 
   - name: marts__loss_walk
+    config: {meta: {on_spark: table}}
     description: >
       One row per parameter, loss group and step from the observed average to the figure that
       capital uses. The changes add up to the last value. The last two steps need a tape.
@@ -136,6 +139,7 @@ models:
       - {name: note, data_type: varchar, description: What the step is.}
 
   - name: marts__loss_pools
+    config: {meta: {on_spark: table}}
     description: One row per LGD or CCF version, split and pool of predictions that holds a record.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, pool]}}

@@ -18,7 +18,11 @@ maturity as (
             {{ creditmart.number(creditmart.setting('lgd.min_age_months')) }},
             least(
                 max(coalesce(p95_months, months_observed)),
-                (select quantile_disc(months_observed, 0.5) filter (is_usable) from workouts)
+                (
+                    select cast(percentile_disc(0.5) within group (order by months_observed) as int)
+                    from workouts
+                    where is_usable
+                )
             ),
             0
         ) as min_age_months
@@ -96,6 +100,7 @@ ccfs as (
         tape_ccfs.reference_date as as_of,
         tape_ccfs.default_date,
         tape_ccfs.loan_id,
+        cast(null as bigint) as measured_row,
         {{ 'dates' if method == 'momentum' else 'tape_ccfs' }}.reference_date,
         ead,
         treated_ccf as observed,
@@ -107,7 +112,7 @@ ccfs as (
     left join {{ creditmart.feature_dates('tape_ccfs') }} as dates
         on tape_ccfs.loan_id = dates.loan_id and tape_ccfs.default_date = dates.default_date
     {% endif %}
-    union all by name
+    union all
     select
         record_id,
         default_date as as_of,
@@ -125,10 +130,23 @@ ccfs as (
 )
 
 select * from lgds
-union all by name
+union all
 select
-    *,
     'ccf' as parameter,
+    record_id,
+    as_of,
+    default_date,
+    loan_id,
+    measured_row,
+    reference_date,
+    ead,
+    observed,
     observed as value,
-    true as is_learnable
+    true as is_learnable,
+    is_independent,
+    null as is_cured,
+    null as cost_share,
+    null as sale_share,
+    loss_group
+    {{ creditmart.segment_columns() }}
 from ccfs

@@ -1,6 +1,6 @@
 models:
   - name: work__workouts
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: One row per workout, before its flows are counted. Empty without `cashflows`.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date]}}
@@ -27,6 +27,7 @@ models:
       - {name: loss_group, data_type: varchar, description: "The group of similar loans: by `lgd.group_by`, else product, else exposure class and security."}
 
   - name: marts__lgd_cashflows
+    config: {meta: {on_spark: view}}
     description: One row per workout, day and kind of flow that counts towards its LGD.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date, as_of, kind]}}
@@ -46,7 +47,7 @@ models:
       - {name: present_value, data_type: double, description: "The amount on the default date, in currency."}
 
   - name: marts__lgd_workouts
-    config: {meta: {has_segments: true}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per workout: a default, with any that follow within `lgd.merge_months` of its cure. An
       unresolved workout shows its loss so far. Empty without `cashflows`.
@@ -55,7 +56,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - lgd is null = (ead is null or ead <= 0)
+              - (lgd is null) = (ead is null or ead <= 0)
               - coalesce(lgd, 0) >= 0 and isfinite(coalesce(lgd_raw, 0))
               - is_resolved or outcome in ('open', 'vanished')
       - creditmart.reconciles:
@@ -88,6 +89,7 @@ models:
       - {name: loss_group, data_type: varchar, description: "The group of similar loans: by `lgd.group_by`, else product, else exposure class and security."}
 
   - name: work__workout_months
+    config: {meta: {on_spark: view}}
     description: One row per workout with a positive EAD and month from its default to its end.
     data_tests:
       - creditmart.holds:

@@ -1,0 +1,9 @@
+-- One row per pair of PD models and split in which they share records with outcomes.
+{% set weighted = {'records' if creditmart.weights_are_counts() else 'weight': 'weight'} %}
+
+with shared as (
+    select * from {{ ref('work__paired_scores') }}
+    where is_pd
+)
+
+select * from {{ creditmart.pd_differences('shared', ['pair_id', 'split'], **weighted) }}

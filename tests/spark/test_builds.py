@@ -1,0 +1,188 @@
+"""Real builds: the same settings give the same tables on both engines."""
+
+import shutil
+import subprocess
+import time
+import types
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from creditmart.project import PROJECT_DIR
+from creditmart.simulate import write_bank
+from support.commands import CREDITMART, ENVIRONMENT, creditmart, query
+from support.engines import differences
+from support.shared import shared
+from support.standalone import OPTIONS, Standalone, wait_until
+
+WAREHOUSE = "creditmart.duckdb"
+DEMO = yaml.safe_load((PROJECT_DIR / "python/creditmart/simulate/demo.yml").read_text())
+
+# Past `max_fit_rows`, Spark counts the bins, draws the sample and applies the trees.
+LARGE = {"target": "behaviour", "max_fit_rows": 8000}
+MODELS = {
+    "behaviour": LARGE,
+    "behaviour_challenger": LARGE | {"method": "logit"},
+    "trees": LARGE | {"method": "forest", "trees": 20},
+    "application": {"max_fit_rows": 1000},
+    "bayes": {"target": "application", "method": "naive_bayes", "max_fit_rows": 1000},
+    "probit": {"target": "application", "method": "probit"},
+}
+
+# The worked tape has the defaults, so these take the other branches.
+UNUSUAL = {
+    "segments": ["product", "region"],
+    "default_definition": {"cross_default": True, "min_amount": 100, "min_share": 0.01},
+    "migration": {"year_end_month": 6},
+    "decisions": {"refer_points": 10, "limits": {550: 5000, 600: 20000}},
+    "lgd": {
+        "discount_rate": {"series": "policy_rate", "in_percent": True},
+        "indirect_costs": {"basis": "recoveries", "totals": {2021: 5000}},
+        "group_by": "product",
+    },
+    "provisions": DEMO["provisions"] | {"low_risk_pd": 0.003, "high_risk_pd": 0.2},
+    "ccf": {"method": "variable", "limit_changes": "cap"},
+    "capital": DEMO["capital"] | {"regimes": ["basel2", "basel3"]},
+}
+
+
+def write_settings(folder, settings):
+    folder.mkdir(exist_ok=True)
+    (folder / "creditmart.yml").write_text(yaml.safe_dump(settings, sort_keys=False))
+
+
+def build(folder, settings, *options, status=0):
+    write_settings(folder, settings)
+    return creditmart(folder, "build", *options, status=status)
+
+
+def builds_of(folder):
+    return sorted((folder / "creditmart.spark").iterdir())
+
+
+def test_the_worked_tape_on_a_local_spark_and_a_failed_build_after_it(tmp_path):
+    data = shutil.copytree(shared("reference/worked_tape"), tmp_path / "data")
+    names = ("loans", "performance", "cashflows")
+    settings = {"inputs": {name: {"path": f"../data/{name}.csv"} for name in names}}
+    duck, spark = tmp_path / "duck", tmp_path / "spark's é"
+    build(duck, settings)
+    build(spark, settings | {"engine": "spark"})
+    assert differences(duck / WAREHOUSE, spark / WAREHOUSE) == []
+
+    published = builds_of(spark)
+    tape = data / "performance.csv"
+    tape.write_text(tape.read_text().replace("balance", "owed", 1))
+    refusal = creditmart(spark, "build", status=2).stderr
+    assert "performance.csv" in refusal
+    assert "balance" in refusal
+    assert builds_of(spark) == published
+    assert differences(duck / WAREHOUSE, spark / WAREHOUSE) == []
+
+
+def test_a_master_without_workers_is_refused_and_leaves_nothing(tmp_path):
+    (tmp_path / "macro.csv").write_text("as_of,gdp\n2000-01-31,0\n")
+    with Standalone(tmp_path) as cluster:
+        cluster.start_master()
+        spark = {"master": cluster.url, "options": OPTIONS, "wait_seconds": 3}
+        write_settings(
+            tmp_path, {"inputs": {"macro": "macro.csv"}, "engine": "spark", "spark": spark}
+        )
+        refusal = creditmart(tmp_path, "build", status=2).stderr
+    assert "gave no worker within 3 s" in " ".join(refusal.split())
+    assert not (tmp_path / "creditmart.duckdb").exists()
+    assert not any((tmp_path / "creditmart.spark").iterdir())
+
+
+def make_awkward(data):
+    """Applications with no key or date, and names and values that could pass for SQL."""
+    applications = pd.read_parquet(data / "applications.parquet")
+    applications = applications.drop(columns=["application_id", "as_of"])
+    applications["weight"] = 1 + applications.index % 3
+    applications["housing"] = "O'Neil \\ ${x} " + applications["housing"] + "\u2003"
+    renamed = {"debt_to_income": 'debt "to".income `%`'}
+    applications.rename(columns=renamed).to_parquet(data / "applications.parquet", index=False)
+    tape = pd.read_parquet(data / "performance.parquet")
+    tape["calls, made"] = (tape["days_past_due"] // 20).mask(tape.index % 7 == 0)
+    tape["interest_rate"] = np.where(tape.index % 5 == 0, 0.07, np.nan)
+    tape["balance"] = tape["balance"].mask(tape.index % 101 == 0)
+    tape[tape.index % 97 != 0].to_parquet(data / "performance.parquet", index=False)
+
+
+@pytest.fixture(scope="module")
+def bank(tmp_path_factory):
+    """The simulated bank on DuckDB, and on a cluster that loses one of its two workers.
+
+    Both start from a warehouse in which DuckDB has fitted the model `earlier`.
+    """
+    base = tmp_path_factory.mktemp("bank")
+    duck, spark = base / "duck", base / "spark"
+    inputs = yaml.safe_load(write_bank(base, loans=1500).read_text())["inputs"]
+    inputs = {name: {"path": str(base / source["path"])} for name, source in inputs.items()}
+    make_awkward(base / "data")
+    earlier = {"earlier": {"target": "behaviour"}}
+    tape = {name: inputs[name] for name in ("loans", "performance")}
+    build(duck, {"inputs": tape, "models": earlier})
+    shutil.copytree(duck, spark)
+    settings = UNUSUAL | {"inputs": inputs, "models": DEMO["models"] | MODELS | earlier}
+    build(duck, settings)
+
+    with Standalone(base) as cluster, (base / "build.log").open("w") as log:
+        cluster.start_master()
+        for worker in ("survivor", "victim"):
+            cluster.start_worker(worker)
+        on_spark = {"engine": "spark", "spark": {"master": cluster.url, "options": OPTIONS}}
+        write_settings(spark, settings | on_spark)
+        with subprocess.Popen(
+            [*CREDITMART, "build", "--verbose"], cwd=spark, env=ENVIRONMENT, stdout=log, stderr=log
+        ) as running:
+            cluster.callback(running.kill)
+            # By now the victim holds shuffled rows of this model that nothing else has.
+            writing = "creditmart.spark/*/core/loan_periods/_temporary"
+            wait_until(lambda: running.poll() is not None or any(spark.glob(writing)), "Spark")
+            time.sleep(0.2)
+            cluster.kill("victim")
+        printed = (base / "build.log").read_text()
+        assert running.returncode == 0, printed[-3000:]
+    return types.SimpleNamespace(
+        duck=duck, spark=spark, settings=settings, cluster=cluster, printed=printed
+    )
+
+
+def test_a_cluster_that_loses_a_worker_gives_duckdbs_tables(bank):
+    assert "Lost executor" in bank.printed
+    assert 0 < bank.cluster.tasks_finished("victim") < bank.cluster.tasks_finished("survivor")
+    assert query(bank.spark, "select area from marts.coverage where not is_built") == []
+    assert differences(bank.duck / WAREHOUSE, bank.spark / WAREHOUSE) == []
+
+
+def test_the_large_tables_are_described_views_of_the_builds_own_folder(bank):
+    [folder] = builds_of(bank.spark)
+    views = query(
+        bank.spark,
+        "select schema_name || '/' || view_name, sql, comment from duckdb_views() "
+        "where not internal",
+    )
+    assert all(str(folder / name) in sql and comment for name, sql, comment in views)
+    kept = {path.parent.relative_to(folder).as_posix() for path in folder.rglob("*.parquet")}
+    assert kept == {name for name, _, _ in views}
+    assert kept >= {"input/performance", "core/loan_periods", "marts/scores"}
+
+
+def test_the_other_commands_read_the_views(bank, tmp_path):
+    sql = ["sql", "select count(*), count(distinct loan_id) from core.loan_periods"]
+    for command in (sql, ["score", "application", "../data/applications.parquet"]):
+        on_duckdb, on_spark = (creditmart(side, *command) for side in (bank.duck, bank.spark))
+        assert on_spark.stdout.splitlines()[0] == on_duckdb.stdout.splitlines()[0]
+        assert len(on_spark.stdout.splitlines()) == len(on_duckdb.stdout.splitlines()) > 1
+    creditmart(bank.spark, "report", "--output", tmp_path / "report.html")
+    assert "behaviour_challenger" in (tmp_path / "report.html").read_text()
+
+
+def test_duckdb_takes_over_the_warehouse_and_scores_as_spark_did(bank, tmp_path):
+    shutil.copy(bank.spark / WAREHOUSE, tmp_path)
+    build(tmp_path, bank.settings)
+    assert query(tmp_path, "select count(*) from duckdb_views() where not internal") == [(0,)]
+    assert query(tmp_path, "select max(version) from registry.versions") == [(1,)]
+    assert differences(tmp_path / WAREHOUSE, bank.spark / WAREHOUSE, ["marts.scores"]) == []
