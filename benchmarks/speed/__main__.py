@@ -19,6 +19,8 @@ import workloads
 
 CREDITMART = [sys.executable, "-m", "creditmart"]
 DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
+MIGRATION_MODELS = "migration|rating_spells|period_moves"
+TAPE_SETTINGS = {"memory_limit": "3GB"}
 SORT_AND_STORE = """
 import duckdb, sys
 with duckdb.connect("sorted.duckdb") as db:
@@ -92,23 +94,28 @@ def scorecard_10m(folder: Path) -> None:
     scorecard(folder, 10_000_000)
 
 
+def tenfold_tape(folder: Path, rows: int) -> Run:
+    runs = []
+    for size, place in ((rows // 10, folder / "tenth"), (rows, folder)):
+        workloads.tape(place, size, until="2024-11-30", **TAPE_SETTINGS)
+        runs.append(build(f"{size:,} loan-months, fitting", place))
+    print(f"  ten times the rows took {runs[1].seconds / runs[0].seconds:.1f} times as long")
+    return runs[1]
+
+
 def tape(folder: Path, rows: int = 10_000_000) -> None:
-    limit = {"memory_limit": "3GB"}
-    workloads.tape(folder / "tenth", rows // 10, until="2024-11-30", **limit)
-    tenth = build(f"{rows // 10:,} loan-months, fitting", folder / "tenth")
-    path = workloads.tape(folder, rows, until="2024-11-30", **limit)
+    first = tenfold_tape(folder, rows)
+    path = workloads.tape(folder, rows, **TAPE_SETTINGS)
     floor = measure("DuckDB: read, sort, store", folder, sys.executable, "-c", SORT_AND_STORE, path)
-    first = build(f"{rows:,} loan-months, fitting", folder)
-    workloads.tape(folder, rows, **limit)
     frozen = build("the next month, frozen", folder)
     print(
-        f"  {first.seconds / floor.seconds:.1f} and {frozen.seconds / floor.seconds:.1f} times "
-        f"DuckDB; ten times the rows took {first.seconds / tenth.seconds:.1f} times as long"
+        f"  {first.seconds / floor.seconds:.1f} times DuckDB when fitting, "
+        f"{frozen.seconds / floor.seconds:.1f} times when frozen"
     )
 
 
 def tape_100m(folder: Path) -> None:
-    tape(folder, 100_000_000)
+    tenfold_tape(folder, 100_000_000)
 
 
 def width(folder: Path) -> None:
@@ -135,7 +142,7 @@ def migration(folder: Path) -> None:
     path = workloads.ratings(folder)
     log = build("a million ratings", folder, "--verbose").output
     steps = re.findall(r"OK created .*? \w+\.(\w+) .* in ([\d.]+)s", log)
-    ours = sum(float(time) for name, time in steps if re.search("migration|rating_spells", name))
+    ours = sum(float(time) for name, time in steps if re.search(MIGRATION_MODELS, name))
     _, theirs = peer("transition_matrix", path)
     print(
         f"  models' own time {ours:.1f} s against {theirs:.1f} s: {theirs / ours:.1f} times as fast"
@@ -150,6 +157,8 @@ if __name__ == "__main__":
     parser.add_argument("--peers", type=os.path.abspath, required=True, help="the peers' Python")
     parser.add_argument("cases", nargs="*", help=f"of {', '.join(CASES | LONG_CASES)}")
     ARGUMENTS = parser.parse_args()
+    # Both sides run from bytecode, as they do once installed.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for name in ARGUMENTS.cases or CASES:
         print(name, flush=True)
         scratch = Path(tempfile.mkdtemp(prefix="creditmart-bench-"))
