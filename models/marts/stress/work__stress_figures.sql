@@ -15,7 +15,8 @@ accumulated as (
         starts.performing_loss + starts.defaulted_loss as start_loss,
         starts.rwa as start_rwa,
         sum(amounts.years * amounts.performing_loss) over so_far
-        + amounts.defaulted_loss - starts.defaulted_loss as cumulative_loss,
+        + {{ creditmart.change_from('starts.defaulted_loss', 'amounts.defaulted_loss') }}
+            as cumulative_loss,
         -- Unless it is given, income just pays for the losses that are expected today.
         sum(amounts.years) over so_far * coalesce({{ income }}, starts.performing_loss) as income
     from amounts

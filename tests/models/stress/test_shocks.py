@@ -7,6 +7,7 @@ from scipy import optimize, stats
 
 from support import basel
 from support.capital import without_models
+from support.graph import Graph
 
 BOOK = """
     exposure_id,as_of,exposure_class,ead,undrawn,ccf,pd,lgd,ltv,external_rating,defaulted,elbe,region
@@ -62,6 +63,15 @@ def test_a_higher_correlation_raises_rwa_alone(book):
     found = book.table("marts.stress_sensitivities", where).iloc[0]
     assert found.rwa == pytest.approx(rwa("mortgage", *START["mortgage"], rho=0.1875))
     assert found.expected_loss_change == pytest.approx(0, abs=1e-12)
+
+
+def test_the_order_of_adding_up_defaulted_losses_is_no_loss(book, tmp_path):
+    amounts = book.table("work.stress_amounts").assign(performing_loss=0.0)
+    start = book.value("select step_id from work.stress_steps where kind = 'start'")
+    amounts["defaulted_loss"] = np.where(amounts.step_id == start, 1e7, np.nextafter(1e7, 0))
+    given = {"work.stress_amounts": amounts, "work.stress_steps": book.table("work.stress_steps")}
+    figures = Graph(tmp_path, given=given).table("work.stress_figures")
+    assert set(figures.cumulative_loss) == {0}
 
 
 def test_standardised_weights_follow_ratings_and_ltv(tmp_path):
