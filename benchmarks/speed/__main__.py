@@ -1,6 +1,6 @@
 """creditmart beside its peers: whole processes, the same data, one run. See docs/performance.md.
 
-python benchmarks/speed --peers PYTHON [CASE...]
+python benchmarks/speed --peers PYTHON [--steps N] [--keep] [CASE...]
 """
 
 import argparse
@@ -19,8 +19,8 @@ import workloads
 
 CREDITMART = [sys.executable, "-m", "creditmart"]
 DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
-MIGRATION_MODELS = "migration|rating_spells|period_moves"
-TAPE_SETTINGS = {"memory_limit": "3GB"}
+MIGRATION_MODELS = r"\w+\.\w*(migration|rating_spells|period_moves)"
+TAPE_SETTINGS = {"memory_limit": "4GB"}
 SORT_AND_STORE = """
 import duckdb, sys
 with duckdb.connect("sorted.duckdb") as db:
@@ -33,6 +33,12 @@ class Run:
     seconds: float
     gigabytes: float
     output: str
+
+    @property
+    def steps(self) -> list[tuple[float, str]]:
+        """Each model's and data test's seconds and name, from a verbose build."""
+        found = re.findall(r"(?:OK created .*? model|PASS) (\S+) .* in ([\d.]+)s", self.output)
+        return [(float(seconds), name) for name, seconds in found]
 
 
 def measure(label: str, folder: Path, *command: object) -> Run:
@@ -51,7 +57,11 @@ def measure(label: str, folder: Path, *command: object) -> Run:
 
 
 def build(label: str, folder: Path, *options: str) -> Run:
-    return measure(label, folder, *CREDITMART, "build", *options)
+    verbose = ["--verbose"] if ARGUMENTS.steps else []
+    run = measure(label, folder, *CREDITMART, "build", *options, *verbose)
+    for seconds, name in sorted(run.steps, reverse=True)[: ARGUMENTS.steps]:
+        print(f"    {name:32} {seconds:7.1f} s", flush=True)
+    return run
 
 
 def peer(name: str, path: Path) -> tuple[Run, float]:
@@ -140,9 +150,8 @@ def width(folder: Path) -> None:
 
 def migration(folder: Path) -> None:
     path = workloads.ratings(folder)
-    log = build("a million ratings", folder, "--verbose").output
-    steps = re.findall(r"OK created .*? \w+\.(\w+) .* in ([\d.]+)s", log)
-    ours = sum(float(time) for name, time in steps if re.search(MIGRATION_MODELS, name))
+    steps = build("a million ratings", folder, "--verbose").steps
+    ours = sum(seconds for seconds, name in steps if re.match(MIGRATION_MODELS, name))
     _, theirs = peer("transition_matrix", path)
     print(
         f"  models' own time {ours:.1f} s against {theirs:.1f} s: {theirs / ours:.1f} times as fast"
@@ -156,6 +165,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=os.path.abspath, required=True, help="the peers' Python")
     parser.add_argument("cases", nargs="*", help=f"of {', '.join(CASES | LONG_CASES)}")
+    parser.add_argument("--steps", type=int, default=0, help="list so many slowest steps")
+    parser.add_argument("--keep", action="store_true", help="leave the data and the warehouses")
     ARGUMENTS = parser.parse_args()
     # Both sides run from bytecode, as they do once installed.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -165,4 +176,7 @@ if __name__ == "__main__":
         try:
             (CASES | LONG_CASES)[name](scratch)
         finally:
-            shutil.rmtree(scratch)
+            if ARGUMENTS.keep:
+                print(f"  kept in {scratch}")
+            else:
+                shutil.rmtree(scratch)

@@ -64,7 +64,7 @@ def build(folder: Path, engine: str, **settings: object) -> Path:
 def compare(folder: Path, loan_months: int) -> None:
     print(f"{loan_months:,} loan-months", flush=True)
     workloads.tape(folder, loan_months)
-    on_duckdb = build(folder, "duckdb", memory_limit="3GB")
+    on_duckdb = build(folder, "duckdb", memory_limit="4GB")
     with Standalone(folder) as cluster:
         cluster.start_master()
         for worker in ("first", "second"):

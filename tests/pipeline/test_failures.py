@@ -120,6 +120,12 @@ def test_a_failed_data_test_or_model_is_not_published(folder, damage, message):
     assert re.sub(r"\d{6,}", "", plain) == re.sub(r"\d{6,}", "", error)
 
 
+def test_too_little_memory_is_explained(built, folder):
+    (folder / "creditmart.yml").write_text(SETTINGS + "memory_limit: 30MB\n")
+    assert "Raise `memory_limit`" in creditmart(folder, "build", status=1).stderr
+    assert content(folder) == content(built)
+
+
 def test_the_shortcuts_change_no_table(built, folder):
     (folder / "creditmart.duckdb").unlink()
     build_without_shortcuts(folder)

@@ -141,6 +141,11 @@ def _failure(outcome: Any, verbose: bool) -> BaseException:
     message = str(failed.message).strip()
     if refusal := refusal_in(message):
         return UserError(refusal)
+    if "Out of Memory Error" in message and not verbose:
+        return BuildError(
+            f"The build ran out of memory or of room to spill, at {failed.node.name}. Raise "
+            "`memory_limit`, lower `threads`, or give `spill_folder` a larger disk."
+        )
     if failed.node.resource_type == "test":
         table = failed.node.attached_node.split(".")[-1].replace("__", ".")
         test = failed.node.test_metadata

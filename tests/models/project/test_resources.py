@@ -1,0 +1,22 @@
+"""The settings that bound a build reach DuckDB."""
+
+import pytest
+
+from support.graph import Graph
+
+
+def in_force(tmp_path, name, **settings):
+    return Graph(tmp_path, settings).value(f"select current_setting('{name}') from input.settings")
+
+
+@pytest.mark.parametrize(
+    ("limit", "left"),
+    [("4GB", "2.7 GiB"), ("16 gb", "13.9 GiB"), ("2GiB", "1.5 GiB"), ("0.5GiB", "384.0 MiB")],
+)
+def test_python_keeps_a_gigabyte_or_a_quarter_of_the_memory_limit(tmp_path, limit, left):
+    assert in_force(tmp_path, "memory_limit", memory_limit=limit) == left
+
+
+def test_threads_and_the_spill_folder(tmp_path):
+    assert in_force(tmp_path, "threads", threads=3) == 3
+    assert in_force(tmp_path, "temp_directory", spill_folder="spill") == str(tmp_path / "spill")
