@@ -70,7 +70,8 @@ def compare(folder: Path, loan_months: int) -> None:
         for worker in ("first", "second"):
             cluster.start_worker(worker)
         spark = {"master": cluster.url, "options": OPTIONS | DRIVER}
-        on_spark = build(folder, "spark", memory_limit="1GB", spark=spark)
+        # Leaves 1 GB to DuckDB.
+        on_spark = build(folder, "spark", memory_limit="1333MB", spark=spark)
     with duckdb.connect(on_spark, read_only=True) as connection:
         listed = connection.sql("select schema_name || '.' || table_name from duckdb_tables()")
         tables = sorted({name for (name,) in listed.fetchall()} - OWN_TABLES)
