@@ -9,12 +9,21 @@
         {%- do run_query('drop view ' ~ table) -%}
     {%- endif %}
 
-    {%- if model.language == 'python' -%}
+    {%- set batched_by = model.config.meta.batched_by -%}
+    {%- set batches = creditmart.loan_batches(batched_by) if batched_by else [] -%}
+    {%- if model.language == 'python' or batches | length > 1 -%}
         {#- Written under another name, so that a failure leaves the old table. -#}
         {%- set draft = table.incorporate(path={'identifier': table.identifier ~ '__dbt_tmp'}) -%}
         {%- if load_cached_relation(draft) %}{% do run_query('drop table ' ~ draft) %}{% endif %}
-        {% call statement('main', language='python', auto_begin=false) -%}
+        {% call statement('main', language=model.language, auto_begin=false) -%}
+            {%- for condition in batches %}
+            {{ 'create or replace table ' ~ draft ~ ' as' if loop.first else 'insert into ' ~ draft }}
+            select * from (
+            {{ compiled_code }}
+            ) where {{ condition }};
+            {%- else -%}
             {{- py_write_table(temporary=false, relation=draft, compiled_code=compiled_code) }}
+            {%- endfor %}
         {%- endcall %}
         {% call statement('describe', auto_begin=false) -%}
             drop table if exists {{ table }};

@@ -86,7 +86,7 @@ models:
       - {name: last_performing_date, data_type: date, description: "The loan's row before the default, if it has one."}
 
   - name: core__loan_periods
-    config: {meta: {has_segments: true, on_spark: view}}
+    config: {meta: {has_segments: true, on_spark: view, batched_by: loan_id}}
     description: >
       One row per loan and period, up to the loan's closing row. Gaps are not filled. The `segments`
       setting adds the columns `segment_1`, `segment_2` and so on.

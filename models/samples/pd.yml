@@ -21,7 +21,7 @@ models:
       - {name: amount, data_type: double, description: "The amount applied for, in currency."}
 
   - name: samples__behaviour
-    config: {meta: {has_segments: true, on_spark: view}}
+    config: {meta: {has_segments: true, on_spark: view, batched_by: record_id}}
     description: >
       One row per open, performing loan period, with a column `x_<name>` per feature. Features use
       only what was known at `as_of`.

@@ -30,6 +30,7 @@ class Settings(Section):
     spark: Spark = Field(default_factory=Spark)
     threads: Count | None = None
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
+    batch_rows: Count | None = None
     spill_folder: UserPath | None = None
     parquet_folder: UserPath | None = None
     max_bad_rows: Share = 0.001

@@ -1,6 +1,6 @@
 models:
   - name: marts__ccf_observations
-    config: {meta: {has_segments: true, on_spark: view}}
+    config: {meta: {has_segments: true, on_spark: view, batched_by: loan_id}}
     description: >
       One row per default episode, method and reference date. Empty unless the tape has a
       credit_limit column.

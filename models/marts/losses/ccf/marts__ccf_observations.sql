@@ -1,4 +1,5 @@
 -- One row per default episode, method and reference date.
+-- depends_on: {{ ref('core__loans') }}
 {% set horizon = creditmart.setting('horizon_months') %}
 {% set min_undrawn_share = creditmart.number(creditmart.setting('ccf.min_undrawn_share')) %}
 {% set limit_changes = creditmart.setting('ccf.limit_changes') %}

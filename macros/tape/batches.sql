@@ -1,0 +1,29 @@
+{# Conditions on `column` that cut the tape into ranges of loans, each of which fits in memory.
+   Sorting and joining a whole large tape at once spills several times its size. #}
+{% macro loan_batches(column) %}
+    {% set bytes_per_row, most_batches = 400, 50 %}
+    {% set batch_rows = creditmart.setting('batch_rows')
+        or "parse_formatted_bytes(current_setting('memory_limit')) / " ~ bytes_per_row %}
+    {% set starts %}
+        select min(loan_id) as loan_id
+        from (
+            {#- Each batch scans the tape again, so their number has a bound. #}
+            select loan_id, ceil(sum(periods) over (order by loan_id)
+                / greatest({{ batch_rows }}, ceil(sum(periods) over () / {{ most_batches }}))) as batch
+            from (
+                select loan_id, (loans.last_month - loans.first_month) // tape.period_months + 1 as periods
+                from {{ ref('core__loans') }} as loans
+                cross join {{ ref('core__tape') }} as tape
+            )
+        )
+        group by batch
+        order by batch
+        offset 1
+    {% endset %}
+    {% set conditions = ['true'] %}
+    {% for start in creditmart.cached_rows(starts) %}
+        {% set edge = creditmart.text(start.loan_id) %}
+        {% do conditions.extend([conditions.pop() ~ ' and ' ~ column ~ ' < ' ~ edge, column ~ ' >= ' ~ edge]) %}
+    {% endfor %}
+    {{ return(conditions) }}
+{% endmacro %}
