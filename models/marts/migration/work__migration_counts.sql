@@ -31,7 +31,8 @@ year_end_grades as (
         scores.model,
         scores.record_id,
         {{ creditmart.rating_year('scores.as_of') }},
-        states.grade_rank
+        -- A loan may be reported more often than the tape's other loans.
+        max_by(states.grade_rank, scores.as_of)
     from {{ ref('marts__scores') }} as scores
     inner join {{ ref('work__graded_models') }} as models
         on scores.model = models.model and scores.version = models.version
@@ -41,6 +42,7 @@ year_end_grades as (
         models.target = 'behaviour'
         and ({{ end_month + 12 }} - month(scores.as_of)) % 12
         < (select period_months from {{ tape }})
+    group by scores.model, scores.record_id, {{ creditmart.rating_year('scores.as_of') }}
 ),
 
 default_years as (
@@ -65,20 +67,24 @@ default_years as (
     where last_years.source <> 'ratings'
 ),
 
+default_spans as (
+    select
+        *,
+        lag(year, 1, 0) over (partition by source, obligor_id order by year) as from_year
+    from default_years
+),
+
 next_defaults as (
     select
-        grades.source,
-        grades.obligor_id,
-        grades.year,
-        grades.grade_rank,
-        min(defaults.year) as default_year
+        grades.*,
+        defaults.year as default_year
     from year_end_grades as grades
-    left join default_years as defaults
+    left join default_spans as defaults
         on
             grades.source = defaults.source
             and grades.obligor_id = defaults.obligor_id
+            and grades.year >= defaults.from_year
             and grades.year < defaults.year
-    group by grades.source, grades.obligor_id, grades.year, grades.grade_rank
 ),
 
 -- One pass over each obligor's years serves every horizon.

@@ -146,6 +146,19 @@ def test_ratings_without_obligors_do_not_all_look_withdrawn(tmp_path):
     assert graph.table("marts.migrations").empty
 
 
+def graded_tape(tmp_path, tape):
+    model = {"model": "cards", "version": 1, "target": "behaviour"}
+    shown = model | {"task": "pd", "is_champion": True, "horizon_months": 12}
+    return Graph(
+        tmp_path,
+        performance=tape.assign(balance=1, defaulted=tape.grade.isna()).drop(columns="grade"),
+        given={
+            "scoring.models": [shown],
+            "marts.scores": tape.dropna().rename(columns={"loan_id": "record_id"}).assign(**model),
+        },
+    )
+
+
 def test_our_own_grades_move_with_the_tape(tmp_path):
     paths = {
         "stays": ["G03"] * 5,
@@ -159,16 +172,7 @@ def test_our_own_grades_move_with_the_tape(tmp_path):
         for loan, grades in paths.items()
         for date, grade in zip(dates, grades, strict=False)
     ).set_axis(["loan_id", "as_of", "grade"], axis=1)
-    model = {"model": "cards", "version": 1, "target": "behaviour"}
-    shown = model | {"task": "pd", "is_champion": True, "horizon_months": 12}
-    graph = Graph(
-        tmp_path,
-        performance=tape.assign(balance=1, defaulted=tape.grade.isna()).drop(columns="grade"),
-        given={
-            "scoring.models": [shown],
-            "marts.scores": tape.dropna().rename(columns={"loan_id": "record_id"}).assign(**model),
-        },
-    )
+    graph = graded_tape(tmp_path, tape)
     assert cells(
         graph, "source = 'cards' and method = 'cohort' and as_of is null"
     ) == dict.fromkeys(
@@ -178,3 +182,11 @@ def test_our_own_grades_move_with_the_tape(tmp_path):
         "select from_grade, to_grade, round(years_at_risk * 365.25) "
         "from marts.migration_intensities where as_of is null and intensity > 0 order by 1"
     ) == [("G03", "G05", 365 + 181), ("G05", "default", 184 + 90 + 90)]
+
+
+def test_a_loan_with_an_extra_report_counts_once_at_its_latest_grade(tmp_path):
+    rows = [("loan", day, "G03") for day in pd.date_range("2020-12-31", periods=5, freq="QE")]
+    rows += [("loan", pd.Timestamp(f"{year}-11-30"), "G07") for year in (2020, 2021)]
+    graph = graded_tape(tmp_path, pd.DataFrame(rows, columns=["loan_id", "as_of", "grade"]))
+    assert graph.value("select period_months from core.tape") == 3
+    assert cells(graph, "method = 'cohort' and as_of is null") == {("G03", "G03"): 1}
