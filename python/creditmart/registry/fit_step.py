@@ -17,6 +17,7 @@ from creditmart.registry.store import Registry
 from creditmart.registry.version import VERSION_SCHEMA
 from creditmart.settings import Settings
 from creditmart.settings.request import stored_settings
+from creditmart.settings.resources import room_for_fits
 from creditmart.spark.sample import open_sample
 
 _SCHEMA = pa.schema(
@@ -57,7 +58,8 @@ def fit_models(
             sample = open_sample(registry.connection, node, rows_of, model.max_fit_rows)
             fit = Fit(name, model, settings, sample, scale)
             try:
-                row |= _outcome(fit, newest.get(name), name in refit)
+                with room_for_fits(registry.connection, settings):
+                    row |= _outcome(fit, newest.get(name), name in refit)
             except UserError as error:
                 raise UserError(f"models.{name}: {error}") from None
         rows.append(row)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from creditmart.registry.fitting import Fit
+from support.applications import applications
 from support.graph import Graph
 
 
@@ -20,3 +22,11 @@ def test_python_keeps_a_gigabyte_or_a_quarter_of_the_memory_limit(tmp_path, limi
 def test_threads_and_the_spill_folder(tmp_path):
     assert in_force(tmp_path, "threads", threads=3) == 3
     assert in_force(tmp_path, "temp_directory", spill_folder="spill") == str(tmp_path / "spill")
+
+
+def test_a_fit_borrows_as_much_again(tmp_path, monkeypatch):
+    graph = Graph(tmp_path, {"memory_limit": "2GiB"}, applications=applications(500))
+    limit, during, run = "select current_setting('memory_limit')", [], Fit.run
+    monkeypatch.setattr(Fit, "run", lambda *given: during.append(graph.value(limit)) or run(*given))
+    graph.ref("work__new_fits")
+    assert (during, graph.value(limit)) == (["1.0 GiB"], "1.5 GiB")
