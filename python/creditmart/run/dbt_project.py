@@ -141,13 +141,15 @@ def _failure(outcome: Any, verbose: bool) -> BaseException:
     message = str(failed.message).strip()
     if refusal := refusal_in(message):
         return UserError(refusal)
+    is_test = failed.node.resource_type == "test"
+    node = failed.node.attached_node.split(".")[-1] if is_test else failed.node.name
+    table = node.replace("__", ".")
     if "Out of Memory Error" in message and not verbose:
         return BuildError(
-            f"The build ran out of memory or of room to spill, at {failed.node.name}. Raise "
-            "`memory_limit`, lower `threads`, or give `spill_folder` a larger disk."
+            f"The build ran out of memory, or of room to spill, at {table}. Raise `memory_limit`, "
+            "lower `threads`, or give `spill_folder` a larger disk."
         )
-    if failed.node.resource_type == "test":
-        table = failed.node.attached_node.split(".")[-1].replace("__", ".")
+    if is_test:
         test = failed.node.test_metadata
         if failed.status == "error":
             return BuildError(f"The data test `{test.name}` of {table} could not run: {message}")
@@ -157,4 +159,4 @@ def _failure(outcome: Any, verbose: bool) -> BaseException:
         )
     if "Traceback" in message and not verbose:
         message = f"{message.splitlines()[-1].strip()} (--verbose shows where)"
-    return BuildError(f"{failed.node.name.replace('__', '.')} could not be built: {message}")
+    return BuildError(f"{table} could not be built: {message}")
