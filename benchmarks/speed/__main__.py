@@ -20,7 +20,7 @@ import workloads
 CREDITMART = [sys.executable, "-m", "creditmart"]
 DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
 MIGRATION_MODELS = r"\w+\.\w*(migration|rating_spells|period_moves)"
-TAPE_SETTINGS = {"memory_limit": "4GB"}
+LIMIT = {"memory_limit": "4GB"}
 SORT_AND_STORE = """
 import duckdb, sys
 with duckdb.connect("sorted.duckdb") as db:
@@ -86,7 +86,7 @@ def small(folder: Path) -> None:
 
 
 def scorecard(folder: Path, rows: int = 1_000_000) -> None:
-    path = workloads.applications(folder / "ours", rows)
+    path = workloads.applications(folder / "ours", rows, **LIMIT)
     ours = build(f"{rows:,} rows", path.parent)
     with duckdb.connect(path.parent / "creditmart.duckdb", read_only=True) as warehouse:
         query = "select auc from marts.discrimination where split = 'test' and as_of is null"
@@ -107,7 +107,7 @@ def scorecard_10m(folder: Path) -> None:
 def tenfold_tape(folder: Path, rows: int) -> Run:
     runs = []
     for size, place in ((rows // 10, folder / "tenth"), (rows, folder)):
-        workloads.tape(place, size, until="2024-11-30", **TAPE_SETTINGS)
+        workloads.tape(place, size, until="2024-11-30", **LIMIT)
         runs.append(build(f"{size:,} loan-months, fitting", place))
     print(f"  ten times the rows took {runs[1].seconds / runs[0].seconds:.1f} times as long")
     return runs[1]
@@ -115,7 +115,7 @@ def tenfold_tape(folder: Path, rows: int) -> Run:
 
 def tape(folder: Path, rows: int = 10_000_000) -> None:
     first = tenfold_tape(folder, rows)
-    path = workloads.tape(folder, rows, **TAPE_SETTINGS)
+    path = workloads.tape(folder, rows, **LIMIT)
     floor = measure("DuckDB: read, sort, store", folder, sys.executable, "-c", SORT_AND_STORE, path)
     frozen = build("the next month, frozen", folder)
     print(

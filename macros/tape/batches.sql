@@ -2,8 +2,9 @@
    Sorting and joining a whole large tape at once spills several times its size. #}
 {% macro loan_batches(column) %}
     {% set bytes_per_row, most_batches = 400, 50 %}
-    {% set batch_rows = creditmart.setting('batch_rows')
-        or "parse_formatted_bytes(current_setting('memory_limit')) / " ~ bytes_per_row %}
+    {#- DuckDB cannot parse its own text for no limit. #}
+    {% set memory = "coalesce(try(parse_formatted_bytes(current_setting('memory_limit'))), 1e15)" %}
+    {% set batch_rows = creditmart.setting('batch_rows') or memory ~ ' / ' ~ bytes_per_row %}
     {% set starts %}
         select min(loan_id) as loan_id
         from (

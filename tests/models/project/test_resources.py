@@ -30,3 +30,11 @@ def test_a_fit_borrows_as_much_again(tmp_path, monkeypatch):
     monkeypatch.setattr(Fit, "run", lambda *given: during.append(graph.value(limit)) or run(*given))
     graph.ref("work__new_fits")
     assert (during, graph.value(limit)) == (["1.0 GiB"], "1.5 GiB")
+
+
+@pytest.mark.parametrize(("limit", "batches"), [("-1", 1), ("1GiB", 2), ("100MiB", 12)])
+def test_batches_follow_the_memory(tmp_path, limit, batches):
+    loans = [{"loan_id": str(loan), "first_month": 1, "last_month": 3000} for loan in range(1000)]
+    graph = Graph(tmp_path, given={"core.loans": loans, "core.tape": [{"period_months": 1}]})
+    graph.connection.execute(f"set memory_limit = '{limit}'")
+    assert len(graph.macros.loan_batches("loan_id")) == batches
