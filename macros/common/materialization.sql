@@ -16,14 +16,16 @@
         {%- set draft = table.incorporate(path={'identifier': table.identifier ~ '__dbt_tmp'}) -%}
         {%- if load_cached_relation(draft) %}{% do run_query('drop table ' ~ draft) %}{% endif %}
         {% call statement('main', language=model.language, auto_begin=false) -%}
-            {%- for condition in batches %}
-            {{ 'create or replace table ' ~ draft ~ ' as' if loop.first else 'insert into ' ~ draft }}
-            select * from (
-            {{ compiled_code }}
-            ) where {{ condition }};
+            {%- if model.language == 'python' -%}
+                {{- py_write_table(temporary=false, relation=draft, compiled_code=compiled_code) }}
             {%- else -%}
-            {{- py_write_table(temporary=false, relation=draft, compiled_code=compiled_code) }}
-            {%- endfor %}
+                {%- for condition in batches %}
+                {{ 'create or replace table ' ~ draft ~ ' as' if loop.first else 'insert into ' ~ draft }}
+                select * from (
+                {{ compiled_code }}
+                ) where {{ condition }};
+                {%- endfor %}
+            {%- endif %}
         {%- endcall %}
         {% call statement('describe', auto_begin=false) -%}
             drop table if exists {{ table }};

@@ -58,8 +58,7 @@ def fit_models(
             sample = open_sample(registry.connection, node, rows_of, model.max_fit_rows)
             fit = Fit(name, model, settings, sample, scale)
             try:
-                with room_for_fits(registry.connection, settings):
-                    row |= _outcome(fit, newest.get(name), name in refit)
+                row |= _outcome(fit, newest.get(name), name in refit)
             except UserError as error:
                 raise UserError(f"models.{name}: {error}") from None
         rows.append(row)
@@ -89,11 +88,12 @@ def _outcome(fit: Fit, stored: dict[str, Any] | None, refit: bool) -> dict[str, 
         return {"status": "no_data"}
     if stored and not refit:
         return {"status": "stored", "note": _changes(fit, stored)}
-    try:
-        return fit.run(stored["version"] + 1 if stored else 1).to_row() | {"status": "fitted"}
-    except CannotFit as reason:
-        kept = f" Version {stored['version']} stays in use." if stored else ""
-        return {"status": "cannot_fit", "note": f"Not fitted: {str(reason).rstrip('.')}.{kept}"}
+    with room_for_fits(fit.sample.connection, fit.settings):
+        try:
+            return fit.run(stored["version"] + 1 if stored else 1).to_row() | {"status": "fitted"}
+        except CannotFit as reason:
+            kept = f" Version {stored['version']} stays in use." if stored else ""
+            return {"status": "cannot_fit", "note": f"Not fitted: {str(reason).rstrip('.')}.{kept}"}
 
 
 def _changes(fit: Fit, stored: dict[str, Any]) -> str | None:
