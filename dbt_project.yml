@@ -6,6 +6,9 @@ require-dbt-version: [">=1.11.0", "<1.12.0"]
 test-paths: [tests/dbt]
 clean-targets: [target]
 
+# Meant for the query log of a server, and rendered twice for each node.
+query-comment: null
+
 flags:
   send_anonymous_usage_stats: false
 

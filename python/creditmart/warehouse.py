@@ -36,11 +36,14 @@ def connect(path: Path, *, read_only: bool = True) -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def has_table(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
-    """Whether `schema.table` exists, as a table or a view."""
+def table_names(connection: duckdb.DuckDBPyConnection) -> set[str]:
+    """Each table and view, as `schema.table`."""
     found = connection.execute(
-        "select 1 from information_schema.tables where table_catalog = current_database() "
-        "and table_schema || '.' || table_name = ?",
-        [name],
+        "select table_schema || '.' || table_name from information_schema.tables "
+        "where table_catalog = current_database()"
     )
-    return bool(found.fetchall())
+    return {name for (name,) in found.fetchall()}
+
+
+def has_table(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
+    return name in table_names(connection)

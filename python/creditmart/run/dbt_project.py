@@ -58,8 +58,8 @@ class DbtProject:
                 step = "" if node.resource_type == "test" else node.node_name.replace("__", ".")
                 progress(step, event.data.index, event.data.total)
 
-        command = ["build", "--fail-fast", "--cache-selected-only", *selection]
-        self._invoke(command, manifest, [on_event])
+        command = ["build", "--fail-fast", "--cache-selected-only", "--use-fast-test-edges"]
+        self._invoke([*command, *selection], manifest, [on_event])
 
     def _cache_file(self) -> Path:
         # dbt throws its cache away when the project's place or the database's path changes.
@@ -76,10 +76,6 @@ class DbtProject:
     def _invoke(
         self, command: Sequence[str], manifest: Any = None, callbacks: Sequence[Any] = ()
     ) -> Any:
-        with _rare_collections():
-            from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-            from dbt.cli.main import dbtRunner
-
         options = [
             *("--project-dir", str(PROJECT_DIR), "--profiles-dir", str(PROJECT_DIR)),
             *("--target-path", str(self.scratch / self.engine), "--target", self.engine),
@@ -89,11 +85,15 @@ class DbtProject:
         ]
         environment = {**self.environment, "CREDITMART_WAREHOUSE": self._relative_database()}
         with (
+            # What importing dbt and reading its cache make is kept, so collecting finds nothing.
+            _rare_collections(1_000_000 if manifest is None else 20_000),
             shortcuts(cache_folder(), events=None if self.verbose else [_NODE_STARTS]),
             contextlib.chdir(self.folder),
             _environment(environment),
-            _rare_collections(),
         ):
+            from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+            from dbt.cli.main import dbtRunner
+
             try:
                 outcome = dbtRunner(manifest, list(callbacks)).invoke([*command, *options])
             finally:
@@ -119,14 +119,16 @@ def _environment(values: Mapping[str, str]) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _rare_collections() -> Iterator[None]:
+def _rare_collections(objects: int) -> Iterator[None]:
     """dbt makes millions of small objects, and each full collection walks its whole manifest."""
     saved = gc.get_threshold()
     gc.freeze()
-    gc.set_threshold(20_000, 20, 100)
+    gc.set_threshold(objects, 20, 100)
     try:
         yield
     finally:
+        # Freezing clears the counts, which would set off a collection at the old threshold.
+        gc.freeze()
         gc.set_threshold(*saved)
         gc.unfreeze()
 

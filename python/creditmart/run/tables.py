@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from creditmart.errors import UserError
 from creditmart.settings import Settings
 from creditmart.sql import quoted, text
-from creditmart.warehouse import has_table
+from creditmart.warehouse import table_names
 
 _Description = tuple[str, list[tuple[str, str, str | None]]]
 """A table's comment, and each column's name, type and comment."""
@@ -36,13 +36,12 @@ def refuse_clashes(
                 f"inputs.{name}.table: every build replaces {table}. Keep the source in a table "
                 "of another name."
             )
-    if not has_table(connection, "registry.warehouse"):
-        clash = next((table for table in ours if has_table(connection, table)), None)
-        if clash:
-            raise UserError(
-                f"{warehouse} has a table {clash} of its own, which a build would replace. "
-                "Rename it, or name another `warehouse`."
-            )
+    present = table_names(connection)
+    if "registry.warehouse" not in present and (clashes := present & ours.keys()):
+        raise UserError(
+            f"{warehouse} has a table {min(clashes)} of its own, which a build would replace. "
+            "Rename it, or name another `warehouse`."
+        )
 
 
 def needs_met(settings: Settings) -> list[str]:

@@ -1,6 +1,7 @@
 """A build on Spark: dbt in stages, one engine at a time, with Parquet between the two."""
 
 import contextlib
+import gc
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -58,6 +59,8 @@ def build_in_stages(
                 ["--indirect-selection", "empty", "--select", *map(_selector, stage.nodes)],
                 lambda step, number, _, before=done: progress(step, before + number, steps),  # type: ignore[misc]
             )
+            # An invocation of dbt leaves its garbage, and there are dozens.
+            gc.collect()
             done += len(stage.nodes)
             for node in filter(on_spark, stage.nodes):
                 if stage.engine == "spark":

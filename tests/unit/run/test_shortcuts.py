@@ -1,16 +1,23 @@
 """The shortcuts fit the installed dbt, and leave no trace. Real builds compare the tables."""
 
+from dataclasses import dataclass
+from decimal import Decimal
+
 import pytest
 from dbt.compilation import Compiler
 from dbt.context.manifest import ManifestContext
-from dbt_common.clients import jinja
+from dbt.contracts.graph.manifest import Manifest
+from dbt_common.clients import agate_helper, jinja
+from dbt_common.dataclass_schema import dbtClassMixin
 from dbt_common.events.base_types import BaseEvent
 from dbt_common.events.event_manager import EventManager
 from dbt_common.events.types import Formatting, Note
+from mashumaro.mixins import dict as mixins
 
 from creditmart.run.shortcuts import SWITCH, shortcuts, templates
 
 OWNERS = [BaseEvent, Compiler, EventManager, ManifestContext, jinja.MacroFuzzEnvironment]
+OWNERS += [Manifest, agate_helper, mixins]
 
 
 def internals():
@@ -50,6 +57,48 @@ def test_only_the_named_events_arrive_and_they_arrive_whole(tmp_path):
         manager.fire_event(Formatting("unread"))
         manager.fire_event(Note(msg="read"))
     assert arrived == ["read"]
+
+
+def test_a_class_defined_meanwhile_serialises_its_own_fields_ever_after(tmp_path):
+    with shortcuts(tmp_path, events=None):
+
+        @dataclass
+        class Parent(dbtClassMixin):
+            name: str | None
+
+        @dataclass
+        class Child(Parent):
+            size: int = 3
+
+    kept = Child.from_dict
+    assert Parent(None).to_dict(omit_none=True) == {}
+    assert Child("a").to_dict() == {"name": "a", "size": 3}
+    assert [kept({"name": "a"}), kept({"name": "b", "size": 4})] == [Child("a"), Child("b", 4)]
+    assert Child.from_msgpack(Child("a", 5).to_msgpack()) == Child("a", 5)
+
+
+def test_a_node_is_in_the_graph_but_copied_only_when_read(tmp_path):
+    copied = []
+
+    class Node:
+        def to_dict(self, omit_none):
+            copied.append(self)
+            return {"name": "a"}
+
+    manifest = Manifest(nodes={"model.a": Node()})
+    with shortcuts(tmp_path, events=None):
+        manifest.build_flat_graph()
+    assert (list(manifest.nodes), copied) == (["model.a"], [])
+    assert dict(manifest.flat_graph["nodes"]) == {"model.a": {"name": "a"}}
+
+
+def test_a_result_does_not_take_the_types_of_an_earlier_one(tmp_path):
+    with shortcuts(tmp_path, events=None):
+        found = [
+            agate_helper.table_from_data_flat([{"x": value}], ["x"]).rows[0][0]
+            for value in ("007", 1.5, "null", 7)
+        ]
+    assert found == ["007", Decimal("1.5"), "null", 7]
 
 
 def rendered_in_a_new_process(cache, text, *, native=False):

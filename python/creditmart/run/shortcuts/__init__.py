@@ -11,8 +11,9 @@ from functools import partial
 from pathlib import Path
 
 from creditmart.run.shortcuts import overheads
-from creditmart.run.shortcuts.contexts import lazy_contexts
+from creditmart.run.shortcuts.contexts import lazy_contexts, lazy_nodes
 from creditmart.run.shortcuts.events import only_events
+from creditmart.run.shortcuts.serialisers import late_serialisers
 from creditmart.run.shortcuts.templates import cached_templates
 
 SWITCH = "CREDITMART_PLAIN_DBT"
@@ -23,10 +24,14 @@ SWITCH = "CREDITMART_PLAIN_DBT"
 def shortcuts(cache: Path, events: Collection[str] | None) -> Iterator[list[str]]:
     """Yields the names of those passed over. `events` are the ones read, or None for all."""
     wanted: dict[str, Callable[[], contextlib.AbstractContextManager[None]]] = {
+        # First, as the others import dbt.
+        "serialisers": late_serialisers,
         "contexts": lazy_contexts,
+        "nodes": lazy_nodes,
         "templates": partial(cached_templates, cache),
         "files": overheads.no_sql_files,
         "graph": overheads.one_graph,
+        "results": overheads.shared_result_types,
         "project": overheads.trusted_project,
         "stack": overheads.no_stack_search,
     }

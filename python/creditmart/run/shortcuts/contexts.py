@@ -90,3 +90,22 @@ def lazy_contexts() -> Iterator[None]:
         replaced(NativeSandboxTemplate, "new_context", MacroFuzzTemplate.new_context),
     ):
         yield
+
+
+@contextlib.contextmanager
+def lazy_nodes() -> Iterator[None]:
+    """dbt copies every node into the contexts' `graph`, in case a macro looks there."""
+    from dbt.contracts.graph.manifest import Manifest
+
+    build = Manifest.build_flat_graph
+
+    def build_lazily(self: Any) -> None:
+        nodes, self.nodes = self.nodes, {}
+        try:
+            build(self)
+        finally:
+            self.nodes = nodes
+        self.flat_graph["nodes"] = _Bound(nodes, lambda node: node.to_dict(omit_none=False))
+
+    with replaced(Manifest, "build_flat_graph", build_lazily):
+        yield

@@ -1,7 +1,8 @@
 """Smaller costs of each invocation, which add up where a build makes many."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from creditmart.run.shortcuts.patching import replaced
@@ -26,8 +27,8 @@ def no_sql_files() -> Iterator[None]:
 
 @contextlib.contextmanager
 def one_graph() -> Iterator[None]:
-    """dbt links the whole project again for each selection from it."""
-    from dbt.compilation import Compiler
+    """dbt links the whole project again for each selection, and sums it up in a file."""
+    from dbt.compilation import Compiler, Linker
 
     link = Compiler.compile
 
@@ -42,7 +43,27 @@ def one_graph() -> Iterator[None]:
             _graphs[key] = link(self, manifest, False, add_test_edges)
         return _graphs[key]
 
-    with replaced(Compiler, "compile", link_once):
+    with (
+        replaced(Compiler, "compile", link_once),
+        replaced(Linker, "get_graph_summary", lambda self, manifest: {}),
+    ):
+        yield
+
+
+@contextlib.contextmanager
+def shared_result_types() -> Iterator[None]:
+    """dbt sets up parsers of dates and numbers for the result of every statement."""
+    from dbt_common.clients import agate_helper
+
+    tester, empty = cache(agate_helper.build_type_tester), cache(agate_helper.empty_table)
+
+    def shared_tester(text_columns: Iterable[str], string_null_values: Any = ("null", "")) -> Any:
+        return tester(frozenset(text_columns), string_null_values)
+
+    with (
+        replaced(agate_helper, "build_type_tester", shared_tester),
+        replaced(agate_helper, "empty_table", empty),
+    ):
         yield
 
 
