@@ -168,6 +168,28 @@ def test_a_bounded_fit_still_counts_every_training_row(tmp_path):
     assert graph.value("select sum(observations) from scoring.training_predictions") == training
 
 
+@pytest.mark.parametrize("sizes", [[10, 10, 10, 2, 500, 3, 1000], [4, 1002, 5, 6], [2] * 25])
+def test_features_that_share_a_cell_are_counted_apart(tmp_path, sizes):
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame({f"f{at}": rng.integers(0, size, 3000) for at, size in enumerate(sizes)})
+    features = [
+        {"feature": name, "bins": size, "sql": name} for name, size in zip(rows, sizes, strict=True)
+    ]
+    graph = Graph(tmp_path)
+    graph.connection.register("binned", rows)
+    records = (
+        "(select *, 'live' as split, null::date as as_of, true as is_independent, "
+        "2e0 as weight, 1e0 as outcome from binned)"
+    )
+    counted = graph.macros.bin_counts({"model": "m", "version": 1}, records, features, False)
+    found = graph.rows(f"select feature, bin_index, observations, outcome_sum from ({counted})")
+    assert sorted(found) == sorted(
+        (name, at, count, 2 * count)
+        for name in rows
+        for at, count in rows[name].value_counts().items()
+    )
+
+
 def test_grades_come_from_one_year_pds(tmp_path):
     graph = Graph(tmp_path, {"horizon_months": 3}, applications=applications(1500))
     scores = graph.query("from marts.scores join marts.master_scale using (model, version, grade)")
