@@ -28,6 +28,29 @@
     )
 {%- endmacro %}
 
+{# Fewer rows with the same `auc`. The records that lie between two neighbouring defaults rank
+   alike, so they become one row for each weight. Spark has no join for it, and keeps them all. #}
+{% macro merged_between_defaults(relation, key) -%}
+    {{ adapter.dispatch('merged_between_defaults', 'creditmart')(relation, key) }}
+{%- endmacro %}
+
+{% macro default__merged_between_defaults(relation, key) -%}
+    (
+        select
+            ranked.{{ key }},
+            min(ranked.prediction) as prediction,
+            ranked.outcome,
+            ranked.weight,
+            sum(ranked.records) as records
+        from (select * from {{ relation }} where prediction is not null) as ranked
+        asof left join (select distinct {{ key }}, prediction from {{ relation }} where outcome > 0) as below
+            on ranked.{{ key }} = below.{{ key }} and ranked.prediction >= below.prediction
+        group by ranked.{{ key }}, below.prediction, ranked.prediction = below.prediction, ranked.outcome, ranked.weight
+    )
+{%- endmacro %}
+
+{% macro spark__merged_between_defaults(relation, key) %}{{ relation }}{% endmacro %}
+
 {# One class's part of DeLong's variance, as an aggregate: the variance of the weighted mean of
    its placements. With equal weights it is their sample variance over their number. #}
 {% macro placement_variance(placement, weight, weight_squares, records) -%}

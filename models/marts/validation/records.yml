@@ -103,7 +103,10 @@ models:
       - {name: has_odd_weights, data_type: boolean, description: Whether its weights cannot be counts of records.}
 
   - name: work__rankings
-    config: {meta: {on_spark: table}}
+    config:
+      meta: {on_spark: table}
+      # DuckDB compares every pair of rows if it guesses that they are few, and it guesses low.
+      pre_hook: set asof_loop_join_threshold = 0
     description: >
       One row per sample of a PD model's records with outcomes.
     data_tests:

@@ -9,6 +9,7 @@ from scipy import special, stats
 from sklearn import metrics
 from statsmodels.stats.contingency_tables import mcnemar
 
+from support.graph import Graph
 from support.validation import delong_error, pair_scores
 
 
@@ -63,6 +64,38 @@ def test_weights_are_exact_and_their_unit_is_irrelevant(macro, book):
     assert rescaled.auc_std_error == approx(found.auc_std_error)
     brier = metrics.brier_score_loss(book.outcome, book.prediction, **weighted)
     assert macro("brier_score", book, weight="size").brier[0] == approx(brier)
+
+
+@pytest.mark.parametrize("digits", [1, 9])
+@pytest.mark.parametrize("loop_rows", [0, 10**6], ids=["sorted join", "loop join"])
+def test_merging_between_defaults_changes_no_figure(tmp_path, digits, loop_rows):
+    rng = np.random.default_rng(digits)
+    risk = rng.normal(-2.5, 1, 1500)
+    frame = pd.DataFrame(
+        {
+            "book": rng.integers(0, 2, 1500),
+            "prediction": np.where(rng.random(1500) < 0.05, np.nan, risk.round(digits)),
+            "outcome": (rng.random(1500) < special.expit(risk)).astype(float),
+            "weight": rng.choice([0, 1, 2.5], 1500),
+            "records": rng.choice([1.0, 3.0], 1500),
+        }
+    )
+    graph = Graph(tmp_path)
+    graph.connection.register("frame", frame)
+    graph.connection.execute(f"set asof_loop_join_threshold = {loop_rows}")
+    merged = graph.macros.merged_between_defaults("frame", "book")
+    weighted = {"weight": "weight", "records": "records"}
+    whole, found = (
+        graph.query(f"from {graph.macros.auc(rows, ['book'], **weighted)} order by book")
+        for rows in ("frame", merged)
+    )
+    assert graph.value(f"select count(*) from {merged}") < 800
+    pd.testing.assert_frame_equal(found, whole, rtol=1e-12)
+    for auc, (_, part) in zip(found.auc, frame.dropna().groupby("book"), strict=True):
+        weight = part.weight * part.records
+        assert auc == approx(
+            metrics.roc_auc_score(part.outcome, part.prediction, sample_weight=weight)
+        )
 
 
 def test_lift_shares_out_a_tie_at_the_riskiest_tenth(macro):
