@@ -25,41 +25,48 @@ spells as (
     where next_rank is not null
 ),
 
--- A spell's days in each year that it touches. Its move counts in the year of its end.
+-- Spells that touch the same years add up, with their dates as day numbers.
+like_spells as (
+    select
+        source,
+        grade_rank,
+        next_rank,
+        {{ creditmart.rating_year('as_of + 1') }} as first_year,
+        {{ creditmart.rating_year('end_date') }} as last_year,
+        sum(spells) as spells,
+        sum(spells * (as_of - date '2000-01-01')) as start_days,
+        sum(spells * (end_date - date '2000-01-01')) as end_days,
+        min(as_of) as first_date,
+        max(end_date) as last_date
+    from spells
+    where as_of < end_date
+    group by source, grade_rank, next_rank, first_year, last_year
+),
+
 spell_years as (
     select
         *,
-        unnest(range(
-            {{ creditmart.rating_year('as_of + 1') }}, {{ creditmart.rating_year('end_date') }} + 1
-        )) as year
-    from spells
-    where as_of < end_date
+        unnest(generate_series(first_year, last_year)) as year
+    from like_spells
 ),
 
-years as (
-    select
-        range as year,
-        {{ creditmart.year_end('range - 1') }} as opening,
-        {{ creditmart.year_end('range') }} as closing
-    from range(2, 10000)
-),
-
+-- A spell's days in each year that it touches. Its move counts in the year of its end.
 yearly as (
     select
-        spell_years.source,
-        years.opening as as_of,
-        spell_years.grade_rank as from_rank,
-        case when spell_years.end_date <= years.closing then spell_years.next_rank end as to_rank,
-        sum(spell_years.spells) as moves,
-        sum(spell_years.spells * (
-            least(spell_years.end_date, years.closing) - greatest(spell_years.as_of, years.opening)
-        )) as days,
-        min(spell_years.as_of) as first_date,
-        max(spell_years.end_date) as last_date,
-        years.closing
+        source,
+        {{ creditmart.year_end('year - 1') }} as as_of,
+        {{ creditmart.year_end('year') }} as closing,
+        grade_rank as from_rank,
+        case when year = last_year then next_rank end as to_rank,
+        sum(spells) as moves,
+        sum(
+            if(year = last_year, end_days, spells * (closing - date '2000-01-01'))
+            - if(year = first_year, start_days, spells * (as_of - date '2000-01-01'))
+        ) as days,
+        min(first_date) as first_date,
+        max(last_date) as last_date
     from spell_years
-    inner join years on spell_years.year = years.year
-    group by spell_years.source, years.opening, years.closing, from_rank, to_rank
+    group by source, year, from_rank, to_rank
 ),
 
 -- A year that the data covers only in part counts in the pooled rows alone.

@@ -26,7 +26,11 @@ models:
       - {name: next_rank, data_type: integer, description: The rank that replaced it; null if it was withdrawn or went stale.}
 
   - name: work__migration_counts
-    config: {meta: {on_spark: table}}
+    config:
+      meta: {on_spark: table}
+      # DuckDB cannot tell that the horizons multiply the starts, and would hold those in a join.
+      pre_hook: set disabled_optimizers = 'build_side_probe_side'
+      post_hook: reset disabled_optimizers
     description: >
       One row per source, horizon, cohort and move that some obligor made.
     data_tests:

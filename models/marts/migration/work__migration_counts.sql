@@ -87,36 +87,32 @@ next_defaults as (
             and grades.year < defaults.year
 ),
 
--- One pass over each obligor's years serves every horizon.
-paths as (
+starts as (
     select
-        source,
-        year,
-        grade_rank,
-        {% for years in horizons %}
-        max(grade_rank) over (
-            partition by source, obligor_id order by year
-            range between {{ years }} following and {{ years }} following
-        ) as rank_after_{{ years }},
-        {% endfor %}
-        default_year
+        next_defaults.*,
+        last_years.last_year,
+        {{ creditmart.each_value(creditmart.list_of(horizons)) }} as years
     from next_defaults
+    inner join last_years on next_defaults.source = last_years.source
 ),
 
 moves as (
-    {%- for years in horizons %}
     select
-        source,
-        {{ years }} as years,
-        year,
-        grade_rank,
-        default_year <= year + {{ years }} as has_defaulted,
-        rank_after_{{ years }} as end_rank,
+        starts.source,
+        starts.years,
+        starts.year,
+        starts.grade_rank,
+        starts.default_year <= starts.year + starts.years as has_defaulted,
+        ends.grade_rank as end_rank,
         count(*) as obligors
-    from paths
-    group by source, year, grade_rank, has_defaulted, end_rank
-    {{ 'union all' if not loop.last }}
-    {%- endfor %}
+    from starts
+    left join year_end_grades as ends
+        on
+            starts.source = ends.source
+            and starts.obligor_id = ends.obligor_id
+            and starts.year + starts.years = ends.year
+    where starts.year + starts.years <= starts.last_year
+    group by starts.source, starts.years, starts.year, starts.grade_rank, has_defaulted, end_rank
 )
 
 select
@@ -130,8 +126,6 @@ select
     end as to_rank,
     cast(sum(moves.obligors) as bigint) as obligors
 from moves
-inner join last_years on moves.source = last_years.source
 inner join {{ ref('work__migration_states') }} as defaults
     on moves.source = defaults.source and defaults.kind = 'default'
-where moves.year + moves.years <= last_years.last_year
 group by moves.source, moves.years, moves.year, from_rank, to_rank

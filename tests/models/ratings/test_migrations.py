@@ -1,3 +1,6 @@
+import collections
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,6 +45,59 @@ def test_a_cohort_sees_only_year_ends_defaults_and_exits(tmp_path):
     markov = graph.table("marts.cumulative_pds", "method = 'markov' and years = 2")
     assert list(markov.pd) == pytest.approx([1 / 3 + 1 / 9])
     assert "nobody was seen in" in markov.note[0]
+
+
+def read_day_by_day(rows, days, stale_months):
+    """Each obligor's rating in force at the end of each day, and the one given on that day."""
+    given = rows.pivot(index="as_of", columns="obligor_id", values="grade").reindex(days)
+    dates = rows.assign(stale=rows.as_of + pd.DateOffset(months=stale_months))
+    stale = dates.pivot(index="as_of", columns="obligor_id", values="stale").reindex(days).ffill()
+    return given.ffill().where(stale.gt(days, axis=0)), given
+
+
+@pytest.mark.parametrize(("end_month", "stale_months"), [(12, 24), (2, 40)])
+def test_random_histories_match_a_day_by_day_reading(tmp_path, end_month, stale_months):
+    rng, performing = np.random.default_rng(end_month), ["A", "BB", "B"]
+    days = pd.date_range("2015-03-10", "2023-05-20")
+    # Month ends are likelier, so that some ratings fall on a year end.
+    odds = np.where(days.is_month_end, 30, 1)
+    rows = pd.DataFrame(
+        {
+            "obligor_id": rng.integers(0, 150, 700).astype(str),
+            "as_of": rng.choice(days, 700, p=odds / odds.sum()),
+            "grade": rng.choice([*performing, "D", "NR"], 700, p=[0.3, 0.3, 0.26, 0.07, 0.07]),
+        }
+    ).drop_duplicates(["obligor_id", "as_of"])
+    options = {"year_end_month": end_month, "stale_months": stale_months, "years": [2, 5]}
+    graph = Graph(tmp_path, {"migration": options}, ratings=ratings(rows))
+    days = days[days <= rows.as_of.max()]
+    held, given = read_day_by_day(rows, days, stale_months)
+    year_ends = days[days.is_month_end & (days.month == end_month)]
+
+    for years in (1, 2, 5):
+        moves = collections.Counter()
+        for start, end in zip(year_ends, year_ends[years:], strict=False):
+            ends = held.loc[end].where(held.loc[end].isin(performing), "withdrawn")
+            ends[given[start:end].eq("D").any()] = "D"
+            moves.update(
+                pair for pair in zip(held.loc[start], ends, strict=True) if pair[0] in performing
+            )
+        assert cells(graph, f"{POOLED} and method = 'cohort' and years = {years}") == moves
+
+    overnight = held.shift()
+    periods = {"is null": days} | {
+        f"= date '{start:%F}'": days[(days > start) & (days <= end)]
+        for start, end in itertools.pairwise(year_ends)
+    }
+    for as_of, period in periods.items():
+        found = graph.table(
+            "marts.migration_intensities", f"as_of {as_of} and from_rank != to_rank"
+        )
+        assert len(found) >= 9
+        for row in found.itertuples():
+            at_risk = overnight.loc[period] == row.from_grade
+            assert row.years_at_risk == pytest.approx(at_risk.to_numpy().sum() / 365.25)
+            assert row.moves == (at_risk & (given.loc[period] == row.to_grade)).to_numpy().sum()
 
 
 def test_irregular_dates_on_an_own_scale(tmp_path):
