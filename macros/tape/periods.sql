@@ -19,6 +19,12 @@
     coalesce({{ tape }}.defaulted or {{ tape }}.unlikely_to_pay or {{ tape }}.closed = 'written_off', false)
 {%- endmacro %}
 
+{# True where a tape row triggers default unless its amount past due is too small. #}
+{% macro may_trigger(tape) -%}
+    ({{ creditmart.is_flagged(tape) }}
+    or {{ creditmart.arrears(tape) }} >= {{ creditmart.setting('default_definition.days_past_due') }})
+{%- endmacro %}
+
 {% macro filled_balance(window) -%}
     coalesce({{ creditmart.last_known('balance', window) }}, original_amount)
 {%- endmacro %}

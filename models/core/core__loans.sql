@@ -12,11 +12,7 @@ with tape_loans as (
         min(as_of) as first_date,
         coalesce(min(case when closed is not null then as_of end), max(as_of)) as last_date,
         coalesce(max(credit_limit) > 0, false) as has_limit,
-        coalesce(max(
-            {{ creditmart.is_flagged('tape') }}
-            or {{ creditmart.arrears('tape') }}
-            >= {{ creditmart.setting('default_definition.days_past_due') }}
-        ), false) as may_default
+        coalesce(max({{ creditmart.may_trigger('tape') }}), false) as may_default
     from {{ ref('input__performance') }} as tape
     group by loan_id
 ),

@@ -47,7 +47,7 @@ models:
 
   - name: work__default_states
     config: {meta: {has_segments: true, on_spark: view}}
-    description: One row per period of each loan that could default, saying whether it is in default.
+    description: One row per loan and period from just before its first possible trigger, saying whether it is in default.
     data_tests:
       - creditmart.holds: {arguments: {rules: [in_default is not null, "in_default or closed is distinct from 'written_off'"]}}
     columns:
@@ -86,7 +86,11 @@ models:
       - {name: last_performing_date, data_type: date, description: "The loan's row before the default, if it has one."}
 
   - name: core__loan_periods
-    config: {meta: {has_segments: true, on_spark: view, batched_by: loan_id}}
+    config:
+      meta: {has_segments: true, on_spark: view, batched_by: loan_id}
+      # In a batch DuckDB takes the periods for a join's smaller side, and would hold them all.
+      pre_hook: set disabled_optimizers = 'build_side_probe_side'
+      post_hook: reset disabled_optimizers
     description: >
       One row per loan and period, up to the loan's closing row. Gaps are not filled. The `segments`
       setting adds the columns `segment_1`, `segment_2` and so on.

@@ -1,18 +1,23 @@
--- One row per period of each loan that could default: whether it is in default.
+-- One row per loan and period in which it could be in default, and the one before: whether it is.
 -- A unit is what defaults and cures as one: the loan, or under cross-default its obligor.
 {% set rule = creditmart.setting('default_definition', {}) %}
 {% set unit = 'loans.obligor_key' if rule.cross_default else 'loans.loan_id' %}
 {% set long_probation = [rule.probation_months or 0, rule.modified_probation_months or 0] | max %}
 
 with units as (
-    select distinct {{ unit }} as unit
-    from {{ ref('core__loans') }} as loans
-    where may_default
+    select
+        {{ unit }} as unit,
+        {{ creditmart.month_index('min(tape.as_of)') }} as first_at_risk
+    from {{ ref('input__performance') }} as tape
+    inner join {{ ref('core__loans') }} as loans on tape.loan_id = loans.loan_id
+    where loans.may_default and {{ creditmart.may_trigger('tape') }}
+    group by {{ unit }}
 ),
 
 tape_rows as (
     select
         units.unit,
+        units.first_at_risk,
         loans.loan_id,
         loans.first_month,
         loans.original_amount,
@@ -29,14 +34,22 @@ tape_rows as (
     inner join units on {{ unit }} = units.unit
 ),
 
-periods as (
+all_periods as (
     select
         *,
         {{ creditmart.filled_balance('loan') }} as filled_balance,
         lag(month_index) over loan as previous_month,
+        lead(month_index) over loan as next_month,
         coalesce(days_past_due >= {{ rule.days_past_due }}, false) as is_late
     from tape_rows
     window loan as (partition by loan_id order by month_index)
+),
+
+periods as (
+    -- No earlier period bears on a default, and each step below sorts its rows again.
+    select *
+    from all_periods
+    where coalesce(next_month, month_index) >= first_at_risk
 ),
 
 unit_totals as (

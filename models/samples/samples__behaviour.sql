@@ -72,7 +72,7 @@ from periods
 inner join {{ ref('core__loans') }} as loans on periods.loan_id = loans.loan_id
 left join {{ ref('input__loans') }} as origination on periods.loan_id = origination.loan_id
 {% if has_tape_features %}
-left join {{ ref('input__performance') }} as tape
+inner join {{ ref('input__performance') }} as tape
     on periods.loan_id = tape.loan_id and periods.as_of = tape.as_of
 {% endif %}
 left join first_defaults on periods.loan_id = first_defaults.loan_id

@@ -34,3 +34,8 @@ def test_batches_change_no_row(tmp_path):
         for table in map(whole.ref, batched):
             assert whole.value(f"select count(*) from {table}") > 0
             assert_same_rows(table, whole.connection, built)
+        # Rows are stored in the order in which they were written.
+        ranges = enumerate(whole.macros.loan_batches("loan_id"))
+        batch = " ".join(f"when {condition} then {at}" for at, condition in ranges)
+        written = built.sql(f"select case {batch} end from core.loan_periods order by rowid")
+        assert written.fetchall() == sorted(written.fetchall())

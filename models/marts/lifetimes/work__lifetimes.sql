@@ -20,8 +20,10 @@ with ends as (
         {{ creditmart.month_index('last_row.maturity_date') }} as maturity_month
         {{ creditmart.segment_columns('first_row') }}
     from {{ ref('core__loans') }} as loans
+    {% if creditmart.segment_names() %}
     inner join {{ ref('core__loan_periods') }} as first_row
         on loans.loan_id = first_row.loan_id and loans.first_month = first_row.month_index
+    {% endif %}
     inner join {{ ref('core__loan_periods') }} as last_row
         on loans.loan_id = last_row.loan_id and loans.last_month = last_row.month_index
     cross join {{ ref('core__tape') }} as tape

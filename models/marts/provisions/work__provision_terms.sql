@@ -30,9 +30,7 @@ first_pds as (
         min(as_of) as as_of,
         min_by(one_year_pd, as_of) as pd
     from champion_pds
-    where
-        target = 'behaviour'
-        and record_id in (select held.exposure_id from {{ ref('work__exposures') }} as held)
+    where target = 'behaviour'
     group by record_id
     union all
     select

@@ -196,3 +196,61 @@ def test_random_tapes_match_a_row_by_row_reading(tmp_path, period, probation):
     assert len(expected) > 100
     assert episodes(graph) == expected
     assert graph.value("select period_months from core.tape") == period
+
+
+def read_month_by_month(rows, tape_end):
+    """One obligor's monthly rows under cross-default, as a state machine."""
+    found, starts, last_seen, closings = {}, {}, {}, {}
+    is_in_default, is_modified, clean, drawn_in = False, False, 0, set()
+    for now in range(tape_end + 1):
+        today = [row for row in rows.get(now, []) if row.loan_id not in closings]
+        triggering = {
+            row.loan_id
+            for row in today
+            if row.days_past_due >= 90 or row.unlikely_to_pay or row.closed == "written_off"
+        }
+        if not today or any(last_seen.get(row.loan_id, now) < now - 1 for row in today):
+            clean = 0
+        is_clean = today and not triggering and all(row.days_past_due < 30 for row in today)
+        clean = clean + 1 if is_clean else 0
+        last_seen |= {row.loan_id: now for row in today}
+        if triggering:
+            is_in_default, is_modified = True, is_modified and is_in_default
+            drawn_in = set(last_seen)
+        is_modified = is_modified or any(row.modified for row in today)
+        if clean >= (12 if is_modified else 3):
+            is_in_default, drawn_in = False, set()
+        for row in today:
+            loan, is_closing = row.loan_id, bool(row.closed)
+            if loan in starts and loan not in drawn_in:
+                found.setdefault(loan, []).append((starts.pop(loan), now, "cured"))
+            elif loan in drawn_in and (not is_closing or loan in triggering):
+                starts.setdefault(loan, now)
+            if is_closing:
+                closings[loan] = row.closed
+    for loan, start in starts.items():
+        outcome = closings.get(loan, "vanished" if last_seen[loan] < tape_end else "open")
+        end = None if outcome == "open" else last_seen[loan]
+        found.setdefault(loan, []).append((start, end, outcome))
+    return found
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_random_obligors_match_a_month_by_month_reading(tmp_path, seed):
+    words = {"0": 90, "45": 2, "90": 2, "?": 1, "_": 3, "0u": 0.5, "0m": 1, "0R": 1, "0W": 0.3}
+    draw = random.Random(seed)
+    loans = {
+        f"L{number}": "_ " * (late := draw.choice([0, 0, 5, 20]))
+        + " ".join(draw.choices([*words], [*words.values()], k=draw.choice([9, 40 - late])))
+        for number in range(400)
+    }
+    performance = tape(loans, obligor_id={loan: f"O{draw.randrange(180)}" for loan in loans})
+    expected = {}
+    for _, rows in performance.fillna({"closed": ""}).groupby("obligor_id"):
+        by_month = {
+            month_number(day): list(today.itertuples()) for day, today in rows.groupby("as_of")
+        }
+        expected |= read_month_by_month(by_month, 39)
+    settings = {"default_definition": {"cross_default": True}}
+    assert len(expected) > 150
+    assert episodes(Graph(tmp_path, settings, performance=performance)) == expected
