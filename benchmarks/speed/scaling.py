@@ -71,7 +71,7 @@ def compare(folder: Path, loan_months: int) -> None:
             cluster.start_worker(worker)
         spark = {"master": cluster.url, "options": OPTIONS | DRIVER}
         # Leaves 1 GB to DuckDB.
-        on_spark = build(folder, "spark", memory_limit="1333MB", spark=spark)
+        on_spark = build(folder, "spark", memory_limit="1429MB", spark=spark)
     with duckdb.connect(on_spark, read_only=True) as connection:
         listed = connection.sql("select schema_name || '.' || table_name from duckdb_tables()")
         tables = sorted({name for (name,) in listed.fetchall()} - OWN_TABLES)

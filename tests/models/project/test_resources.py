@@ -13,9 +13,9 @@ def in_force(tmp_path, name, **settings):
 
 @pytest.mark.parametrize(
     ("limit", "left"),
-    [("4GB", "2.7 GiB"), ("16 gb", "13.9 GiB"), ("2GiB", "1.5 GiB"), ("0.5GiB", "384.0 MiB")],
+    [("4GB", "2.6 GiB"), ("16 gb", "13.7 GiB"), ("2.5GiB", "1.7 GiB"), ("1000MiB", "700.0 MiB")],
 )
-def test_python_keeps_a_gigabyte_or_a_quarter_of_the_memory_limit(tmp_path, limit, left):
+def test_duckdb_leaves_three_tenths_of_the_limit_or_of_four_gigabytes(tmp_path, limit, left):
     assert in_force(tmp_path, "memory_limit", memory_limit=limit) == left
 
 
@@ -24,12 +24,12 @@ def test_threads_and_the_spill_folder(tmp_path):
     assert in_force(tmp_path, "temp_directory", spill_folder="spill") == str(tmp_path / "spill")
 
 
-def test_a_fit_borrows_as_much_again(tmp_path, monkeypatch):
-    graph = Graph(tmp_path, {"memory_limit": "2GiB"}, applications=applications(500))
+def test_a_fit_gets_half_and_gives_it_back(tmp_path, monkeypatch):
+    graph = Graph(tmp_path, {"memory_limit": "1000MiB"}, applications=applications(500))
     limit, during, run = "select current_setting('memory_limit')", [], Fit.run
     monkeypatch.setattr(Fit, "run", lambda *given: during.append(graph.value(limit)) or run(*given))
     graph.ref("work__new_fits")
-    assert (during, graph.value(limit)) == (["1.0 GiB"], "1.5 GiB")
+    assert (during, graph.value(limit)) == (["500.0 MiB"], "700.0 MiB")
 
 
 @pytest.mark.parametrize(("limit", "batches"), [("-1", 1), ("1GiB", 2), ("100MiB", 12)])
