@@ -7,6 +7,7 @@ import argparse
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -19,8 +20,14 @@ import workloads
 
 CREDITMART = [sys.executable, "-m", "creditmart"]
 DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
-MIGRATION_MODELS = r"\w+\.\w*(migration|rating_spells|period_moves)"
+MIGRATION_MODELS = {
+    # The peer's work. The rest are the duration method, projections, mobility, tests and stress.
+    "cohort matrices": r"work\.(rating_spells|migration_states|migration_counts)|marts\.migrations",
+    "all migration models": r"\w+\.\w*(migration|rating_spells|period_moves|cumulative_pds)\w*",
+}
 LIMIT = {"memory_limit": "4GB"}
+# A shared machine's speed drifts, so the two sides of a short case take turns.
+TURNS = 5
 SORT_AND_STORE = """
 import duckdb, sys
 with duckdb.connect("sorted.duckdb") as db:
@@ -76,13 +83,22 @@ def peer(name: str, path: Path) -> tuple[Run, float]:
     return run, float(run.output.split()[-1])
 
 
+def medians(turns: list[tuple[float, ...]]) -> list[float]:
+    return [statistics.median(side) for side in zip(*turns, strict=True)]
+
+
 def small(folder: Path) -> None:
     workloads.applications(folder / "ours", 1000)
     workloads.one_model_project(folder / "dbt")
-    for attempt in ("first", "second"):
-        ours = build(f"1,000 rows, {attempt} run", folder / "ours")
-        bare = measure(f"one-model dbt project, {attempt} run", folder / "dbt", *DBT, "build")
-    print(f"  {ours.seconds / bare.seconds:.1f} times dbt's own time")
+    turns = [
+        (
+            build(f"1,000 rows, run {run + 1}", folder / "ours").seconds,
+            measure(f"one-model dbt project, run {run + 1}", folder / "dbt", *DBT, "build").seconds,
+        )
+        for run in range(1 + TURNS)
+    ]
+    ours, bare = medians(turns[1:])
+    print(f"  after the first, {ours:.1f} s against {bare:.1f} s: {ours / bare:.1f} times as long")
 
 
 def scorecard(folder: Path, rows: int = 1_000_000) -> None:
@@ -150,12 +166,17 @@ def width(folder: Path) -> None:
 
 def migration(folder: Path) -> None:
     path = workloads.ratings(folder)
-    steps = build("a million ratings", folder, "--verbose").steps
-    ours = sum(seconds for seconds, name in steps if re.match(MIGRATION_MODELS, name))
-    _, theirs = peer("transition_matrix", path)
-    print(
-        f"  models' own time {ours:.1f} s against {theirs:.1f} s: {theirs / ours:.1f} times as fast"
-    )
+    turns = []
+    for _ in range(TURNS):
+        steps = build("a million ratings", folder, "--verbose").steps
+        ours = [
+            sum(seconds for seconds, name in steps if re.fullmatch(models, name))
+            for models in MIGRATION_MODELS.values()
+        ]
+        turns.append((*ours, peer("transition_matrix", path)[1]))
+    *ours, theirs = medians(turns)
+    for label, own in zip(MIGRATION_MODELS, ours, strict=True):
+        print(f"  {label}: {own:.2f} s against {theirs:.1f} s, {theirs / own:.1f} times as fast")
 
 
 CASES = {case.__name__: case for case in (small, scorecard, migration, width, tape)}
@@ -165,7 +186,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=os.path.abspath, required=True, help="the peers' Python")
     parser.add_argument("cases", nargs="*", help=f"of {', '.join(CASES | LONG_CASES)}")
-    parser.add_argument("--steps", type=int, default=0, help="list so many slowest steps")
+    parser.add_argument("--steps", type=int, default=0, help="list so many slowest steps; slower")
     parser.add_argument("--keep", action="store_true", help="leave the data and the warehouses")
     ARGUMENTS = parser.parse_args()
     # Both sides run from bytecode, as they do once installed.
