@@ -8,15 +8,18 @@ import os
 import re
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 import workloads
+from measuring import Run, measure
+
+from creditmart.run.shortcuts import SWITCH
+
+sys.path.append(str(Path(__file__).absolute().parents[2] / "tests"))
+from support.engines import TOLERANCE, differences
 
 CREDITMART = [sys.executable, "-m", "creditmart"]
 DBT = [sys.executable, "-c", "from dbt.cli.main import cli; cli()"]
@@ -33,34 +36,13 @@ import duckdb, sys
 with duckdb.connect("sorted.duckdb") as db:
     db.execute("create table tape as from read_parquet(?) order by loan_id, as_of", [sys.argv[1]])
 """
-
-
-@dataclass
-class Run:
-    seconds: float
-    gigabytes: float
-    output: str
-
-    @property
-    def steps(self) -> list[tuple[float, str]]:
-        """Each model's and data test's seconds and name, from a verbose build."""
-        found = re.findall(r"(?:OK created .*? model|PASS) (\S+) .* in ([\d.]+)s", self.output)
-        return [(float(seconds), name) for name, seconds in found]
-
-
-def measure(label: str, folder: Path, *command: object) -> Run:
-    started = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        log.seek(0)
-        run = Run(seconds, usage.ru_maxrss * 1024 / 1e9, log.read())
-    if status:
-        sys.exit(f"{label} failed:\n{run.output[-2000:]}")
-    cpu = usage.ru_utime + usage.ru_stime
-    print(f"  {label:34} {seconds:7.1f} s {cpu:7.1f} s of CPU {run.gigabytes:5.2f} GB", flush=True)
-    return run
+COPY_TABLES = """
+import duckdb
+with duckdb.connect(config={"memory_limit": "4GB"}) as db:
+    db.execute("attach 'creditmart.duckdb' as built (read_only)")
+    db.execute("attach 'copied.duckdb' as copied (storage_version 'v1.4.0')")
+    db.execute("copy from database built to copied")
+"""
 
 
 def build(label: str, folder: Path, *options: str) -> Run:
@@ -81,6 +63,18 @@ def peer(name: str, path: Path) -> tuple[Run, float]:
         path,
     )
     return run, float(run.output.split()[-1])
+
+
+def copy_tables(folder: Path) -> None:
+    """The least that any build of these tables could take."""
+    measure("DuckDB: copy the finished tables", folder, sys.executable, "-c", COPY_TABLES)
+
+
+def parse_project() -> None:
+    """Only the first build after installing parses, so no case should pay for it."""
+    with tempfile.TemporaryDirectory(prefix="creditmart-bench-") as scratch:
+        path = workloads.applications(Path(scratch) / "ours", 1000)
+        build("1,000 rows, to fill the caches", path.parent)
 
 
 def medians(turns: list[tuple[float, ...]]) -> list[float]:
@@ -114,6 +108,7 @@ def scorecard(folder: Path, rows: int = 1_000_000) -> None:
             f"{ours.gigabytes / theirs.gigabytes:.2f} of its memory; test AUC {auc:.4f} "
             f"against {their_auc:.4f}"
         )
+    copy_tables(path.parent)
 
 
 def scorecard_10m(folder: Path) -> None:
@@ -138,6 +133,7 @@ def tape(folder: Path, rows: int = 10_000_000) -> None:
         f"  {first.seconds / floor.seconds:.1f} times DuckDB when fitting, "
         f"{frozen.seconds / floor.seconds:.1f} times when frozen"
     )
+    copy_tables(folder)
 
 
 def tape_100m(folder: Path) -> None:
@@ -179,7 +175,18 @@ def migration(folder: Path) -> None:
         print(f"  {label}: {own:.2f} s against {theirs:.1f} s, {theirs / own:.1f} times as fast")
 
 
-CASES = {case.__name__: case for case in (small, scorecard, migration, width, tape)}
+def tolerance(folder: Path) -> None:
+    """Every input, with and without all that is there for speed alone."""
+    quick, slow = folder / "quick", folder / "slow"
+    workloads.bank(quick)
+    workloads.bank(slow, threads=1, memory_limit="1GB", batch_rows=100_000)
+    build("a whole bank", quick)
+    measure("one thread, batches, plain dbt", slow, "env", f"{SWITCH}=1", *CREDITMART, "build")
+    found = differences(quick / "creditmart.duckdb", slow / "creditmart.duckdb")
+    print(f"  {len(found)} tables differ by more than {TOLERANCE:g}", *found, sep="\n")
+
+
+CASES = {case.__name__: case for case in (small, scorecard, migration, width, tape, tolerance)}
 LONG_CASES = {case.__name__: case for case in (scorecard_10m, tape_100m)}
 
 if __name__ == "__main__":
@@ -191,6 +198,9 @@ if __name__ == "__main__":
     ARGUMENTS = parser.parse_args()
     # Both sides run from bytecode, as they do once installed.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if unknown := set(ARGUMENTS.cases) - (CASES | LONG_CASES).keys():
+        parser.error(f"no such case: {', '.join(sorted(unknown))}")
+    parse_project()
     for name in ARGUMENTS.cases or CASES:
         print(name, flush=True)
         scratch = Path(tempfile.mkdtemp(prefix="creditmart-bench-"))

@@ -61,6 +61,13 @@ def tape(folder: Path, loan_months: int, until: str | None = None, **settings: A
     return folder / "data" / "performance.parquet"
 
 
+def bank(folder: Path, **settings: Any) -> None:
+    """Every input, around a million loan-months."""
+    path = write_bank(folder, loans=round(1_000_000 / _MONTHS_PER_LOAN))
+    with path.open("a") as file:
+        file.writelines(f"{key}: {value}\n" for key, value in settings.items())
+
+
 def ratings(folder: Path) -> Path:
     """About a million."""
     write_bank(folder, loans=100, companies=150_000, inputs=["ratings"])

@@ -107,6 +107,7 @@ models:
       meta: {on_spark: table}
       # DuckDB compares every pair of rows if it guesses that they are few, and it guesses low.
       pre_hook: set asof_loop_join_threshold = 0
+      post_hook: reset asof_loop_join_threshold
     description: >
       One row per sample of a PD model's records with outcomes.
     data_tests:
