@@ -1,15 +1,26 @@
 """Half a year in production: a frozen model, drift, a refit and a promotion."""
 
+import sys
+
 from creditmart.simulate import write_bank
-from support.commands import creditmart, query
+from support.commands import CREDITMART, creditmart, query, run
 
 VERSIONS = "select version, is_champion from registry.versions where model = 'behaviour' order by 1"
 JULY = "select record_id, prediction from marts.scores where as_of = '2024-07-31' order by all"
 RWA = "select as_of, total_rwa from marts.capital_ratios where is_own_approach order by as_of desc"
 
+# As a large warehouse is built, where copying the whole file would fail the test.
+AS_IF_LARGE = [
+    sys.executable,
+    "-c",
+    "import runpy; from creditmart.run import drafting\n"
+    "drafting._COPIED_WHOLE_BYTES, drafting.shutil = 0, None\n"
+    "runpy.run_module('creditmart', run_name='__main__')",
+]
+
 
 def test_six_monthly_runs(tmp_path):
-    def month(number, *options, status=0):
+    def month(number, *options, status=0, command=CREDITMART):
         settings = write_bank(
             tmp_path,
             loans=2500,
@@ -21,13 +32,13 @@ def test_six_monthly_runs(tmp_path):
         )
         with settings.open("a") as file:
             file.write("models: {application: {}, behaviour: {}}\n")
-        return creditmart(tmp_path, "build", *options, status=status)
+        return run([*command, "build", *options], tmp_path, status=status)
 
     month(7, "--fail-on", "red")
     stored, july = query(tmp_path, "from registry.fits order by model"), query(tmp_path, JULY)
     reported = query(tmp_path, RWA)[0]
     month(8, "--fail-on", "red")
-    month(9)
+    month(9, command=AS_IF_LARGE)
     assert "application version 1 is red" in month(10, "--fail-on", "red", status=1).stderr
     assert query(tmp_path, "select max(as_of)::varchar from marts.scores") == [("2024-10-31",)]
     assert query(tmp_path, "from registry.fits order by model") == stored

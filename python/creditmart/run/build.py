@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,9 @@ from creditmart.errors import BuildError, UserError
 from creditmart.registry.clock import now
 from creditmart.run import history, tables
 from creditmart.run.dbt_project import DbtProject, Progress, no_progress
+from creditmart.run.drafting import copy_for_build
 from creditmart.run.parquet import export_marts
-from creditmart.run.publishing import exclusive, kept_open, replacing, writing
+from creditmart.run.publishing import draft_of, exclusive, kept_open, replacing, writing
 from creditmart.settings import Settings, load_settings
 from creditmart.spark.folders import remove_old_builds, root_of
 from creditmart.spark.session import refuse_unless_ready
@@ -44,9 +46,11 @@ def build(
         try:
             if settings.engine == "spark":
                 _refuse_unfit_for_spark(settings)
-            with writing(warehouse), replacing(warehouse, drafts) as draft, kept_open(draft):
-                project = DbtProject(draft, folder, drafts, environment, verbose)
-                manifest, viewed = _build_draft(project, settings, warehouse, progress)
+            project = DbtProject(draft_of(warehouse, drafts), folder, drafts, environment, verbose)
+            progress("reading the project", 0, 1)
+            copy = partial(copy_for_build, project)
+            with writing(warehouse), replacing(warehouse, drafts, copy) as draft, kept_open(draft):
+                viewed = _build_draft(project, settings, warehouse, progress)
         except (UserError, BuildError) as error:
             history.note_failure(warehouse, settings, started_at, error)
             raise
@@ -54,7 +58,7 @@ def build(
         if viewed:
             remove_old_builds(settings, viewed)
         if settings.parquet_folder:
-            _export(warehouse, manifest, settings.parquet_folder)
+            _export(warehouse, project.manifest, settings.parquet_folder)
     return warehouse
 
 
@@ -68,10 +72,9 @@ def _refuse_unfit_for_spark(settings: Settings) -> None:
 
 def _build_draft(
     project: DbtProject, settings: Settings, warehouse: Path, progress: Progress
-) -> tuple[Any, Path | None]:
-    """Returns dbt's manifest, and on Spark the folder that the draft's views read."""
-    progress("reading the project", 0, 1)
-    manifest = project.parse()
+) -> Path | None:
+    """On Spark, returns the folder that the draft's views read."""
+    manifest = project.manifest
     with connect(project.database, read_only=False) as connection:
         tables.refuse_clashes(connection, manifest, settings, warehouse)
         tables.reset_results(connection, manifest, settings)
@@ -83,7 +86,7 @@ def _build_draft(
         project.build(manifest, ["--select", *selection], progress)
     with connect(project.database, read_only=False) as connection:
         history.record_failures(warehouse, connection)
-    return manifest, viewed
+    return viewed
 
 
 def _export(warehouse: Path, manifest: Any, folder: Path) -> None:

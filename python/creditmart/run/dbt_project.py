@@ -6,6 +6,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,10 @@ class DbtProject:
     verbose: bool = False
     engine: str = "duckdb"
     """The profile's target."""
+
+    @cached_property
+    def manifest(self) -> Any:
+        return self.parse()
 
     def parse(self) -> Any:
         """dbt's manifest. A cache that all warehouses share spares each the full parse."""

@@ -3,7 +3,7 @@
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -46,18 +46,24 @@ def exclusive(warehouse: Path) -> Iterator[Path]:
         lock.release()
 
 
-@contextmanager
-def replacing(warehouse: Path, drafts: Path) -> Iterator[Path]:
-    """Yields a copy of the warehouse, which replaces it if the block ends without an error."""
+def draft_of(warehouse: Path, drafts: Path) -> Path:
     # dbt names the database after the file, and cannot quote every name.
     name = warehouse.stem if re.fullmatch(r"[a-z]\w*", warehouse.stem, re.A) else "creditmart"
-    draft = drafts / f"{name}.duckdb"
+    return drafts / f"{name}.duckdb"
+
+
+@contextmanager
+def replacing(
+    warehouse: Path, drafts: Path, copy: Callable[[Path, Path], object] = shutil.copy
+) -> Iterator[Path]:
+    """Yields a copy of the warehouse, which replaces it if the block ends without an error."""
+    draft = draft_of(warehouse, drafts)
     with ExitStack() as held:
         if warehouse.exists():
             _settle(warehouse)
         before = _state(warehouse)
         if warehouse.exists():
-            shutil.copy(warehouse, draft)
+            copy(warehouse, draft)
             # A reader keeps writers out, whose work the replacement would lose. It opens after
             # the copy, because closing any handle on a file drops the process's locks on it.
             held.callback(connect(warehouse).close)

@@ -21,7 +21,7 @@ def edit_registry(settings_file: Path, change: Callable[[Registry], str]) -> str
         with connect(draft, read_only=False) as connection:
             tables.refuse_clashes(connection, manifest, settings, warehouse)
             for node in tables.table_nodes(manifest).values():
-                if node.config.materialized == "incremental":
+                if tables.is_kept(node):
                     connection.execute(";".join(tables.empty_table(node)))
             message = change(Registry(connection))
         project.build(manifest, ["--select", "registry__versions", "registry__warehouse"])

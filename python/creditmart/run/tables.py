@@ -20,6 +20,11 @@ def table_nodes(manifest: Any) -> dict[str, Any]:
     return {f"{node.schema}.{node.alias}": node for node in nodes}
 
 
+def is_kept(node: Any) -> bool:
+    """Whether a build adds to the table. It makes every other one again."""
+    return bool(node.config.materialized == "incremental")
+
+
 def refuse_clashes(
     connection: DuckDBPyConnection, manifest: Any, settings: Settings, warehouse: Path
 ) -> None:
@@ -61,11 +66,12 @@ def reset_results(connection: DuckDBPyConnection, manifest: Any, settings: Setti
         is_skipped = met.isdisjoint(node.config.meta["needs"])
         if is_skipped and already_empty.get(table) == _described(node, segments):
             continue
-        if node.config.materialized != "incremental":
+        if not is_kept(node):
             statements.append(f"drop {'view' if (table,) in views else 'table'} if exists {table}")
         if is_skipped:
             statements += empty_table(node, segments)
-    connection.execute(";\n".join(["begin", *statements, "commit"]))
+    # Dropped tables give up their blocks only at a checkpoint.
+    connection.execute(";\n".join(["begin", *statements, "commit", "checkpoint"]))
 
 
 def _empty_tables(connection: DuckDBPyConnection) -> dict[str, _Description]:
