@@ -11,6 +11,7 @@ from duckdb import DuckDBPyRelation
 
 from creditmart.estimators.base import BinCounts, Estimator, Floats, Rows, Training
 from creditmart.estimators.bins import Bins, count_bins, fold
+from creditmart.estimators.cumulative import weight_up_to
 from creditmart.estimators.storage import to_data
 from creditmart.registry.applying import Prediction, prediction_of
 from creditmart.registry.sample import Sample
@@ -59,8 +60,7 @@ def horizon_edges(scale: DuckDBPyRelation, months: int) -> list[float]:
 def _edges_in_gaps(values: Floats, weight: Floats, parts: int) -> list[float]:
     """Cuts into about equal weights, each halfway between two values so that none lies on one."""
     known = np.isfinite(values)
-    distinct, at = np.unique(values[known], return_inverse=True)
-    below = np.cumsum(np.bincount(at, weight[known], len(distinct)))
+    distinct, below = weight_up_to(values[known], weight[known])
     if len(distinct) <= parts:
         cuts = np.arange(len(distinct) - 1)
     else:

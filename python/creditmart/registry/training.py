@@ -1,5 +1,6 @@
 """What a fit gets to see of its training rows: a bounded sample, and counts of them all."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 
@@ -9,6 +10,9 @@ from creditmart.estimators.base import BinCounts, Training, as_features
 from creditmart.estimators.bins import Bins
 from creditmart.registry.sample import Reading, Sample, feature_frame
 from creditmart.sql import number, quoted
+
+_PACK_CELLS = 1000
+"""Counting features together saves a third, while the cells fit the processor's cache."""
 
 
 @dataclass
@@ -39,11 +43,15 @@ class SqlCounter:
         if not bins:
             return {}
         sample, reading = self.sample, Reading(self.sample)
-        starts = np.cumsum([0, *map(len, bins.values())])
-        cells = [
-            f"{start} + {feature_bins.to_sql(feature, reading.dialect)}"
-            for start, (feature, feature_bins) in zip(starts, bins.items(), strict=False)
-        ]
+        size = max(_PACK_CELLS, *map(len, bins.values()))
+        packs = _packs(bins, size)
+        cells = []
+        for position, pack in enumerate(packs):
+            cell = "0"
+            for feature in pack:
+                index = bins[feature].to_sql(feature, reading.dialect)
+                cell = f"({cell}) * {len(bins[feature])} + {index}"
+            cells.append(f"{position * size} + {cell}")
         found = sample.table(
             f"""
             select cell, count(*) as observations, {sample.exact_sum("weight")} as weight,
@@ -55,13 +63,28 @@ class SqlCounter:
             group by cell
             """
         )
-        totals = np.zeros((3, starts[-1]))
+        totals = np.zeros((3, len(packs) * size))
         for total, name in zip(totals, ("observations", "weight", "outcome"), strict=True):
             total[found["cell"].to_numpy()] = found[name].to_numpy()
-        return {
-            feature: BinCounts(*totals[:, start:end])
-            for feature, start, end in zip(bins, starts, starts[1:], strict=False)
-        }
+        counts = {}
+        for position, pack in enumerate(packs):
+            shape = [len(bins[feature]) for feature in pack]
+            joint = totals[:, position * size :][:, : math.prod(shape)].reshape(3, *shape)
+            for axis, feature in enumerate(pack, 1):
+                own = np.moveaxis(joint, axis, 1).reshape(3, len(bins[feature]), -1)
+                counts[feature] = BinCounts(*own.sum(axis=2))
+        return counts
+
+
+def _packs(bins: dict[str, Bins], size: int) -> list[list[str]]:
+    """Features whose bins have at most `size` combinations, to be counted as one."""
+    packs: list[list[str]] = []
+    for feature in bins:
+        if packs and math.prod(len(bins[name]) for name in [*packs[-1], feature]) <= size:
+            packs[-1].append(feature)
+        else:
+            packs.append([feature])
+    return packs
 
 
 def load_training(

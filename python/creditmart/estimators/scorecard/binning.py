@@ -10,6 +10,7 @@ from pydantic import Field
 from creditmart.errors import UserError
 from creditmart.estimators.base import BinCounts, Floats, Training
 from creditmart.estimators.bins import Bins, count_bins, edge_label, fold
+from creditmart.estimators.parallel import map_features
 from creditmart.estimators.scorecard import merging
 from creditmart.estimators.scorecard.evidence import DIGITS, Characteristic, goods_and_bads
 from creditmart.estimators.scorecard.fine import category_shares, equal_width_edges, quantile_edges
@@ -72,13 +73,16 @@ class Binning:
         special = by_feature("special_values", self.special_values, names)
         methods = _for_each("binning", self.binning, Binning.binning, names)
         shapes = _for_each("shape", self.shape, Binning.shape, names)
-        drafts = {}
-        for name, column in training.X.items():
+
+        def drafted(name: str, column: pd.Series) -> _Draft:
             rules = (training, given.get(name), special.get(name, []))
             if pd.api.types.is_numeric_dtype(column):
-                drafts[name] = self._numeric_draft(column, *rules, methods[name])
-            else:
-                drafts[name] = self._text_draft(column, *rules)
+                return self._numeric_draft(column, *rules, methods[name])
+            return self._text_draft(column, *rules)
+
+        columns = [training.X[name] for name in names]
+        found = map_features(drafted, names, columns, rows=len(training.X))
+        drafts = dict(zip(names, found, strict=True))
         counts = count_bins(training, {name: draft.bins for name, draft in drafts.items()})
         limits = self._limits(Noise.of(training))
         return {
@@ -161,8 +165,11 @@ class Binning:
 def woe_matrix(binned: dict[str, Characteristic], X: pd.DataFrame) -> Floats:
     """Each row's WoE, a column per feature."""
     matrix = np.empty((len(X), len(binned)), order="F")
-    for column, (name, feature) in zip(matrix.T, binned.items(), strict=True):
-        column[:] = feature.woe[feature.bins.index(X[name])]
+
+    def fill(column: Floats, feature: Characteristic, values: pd.Series) -> None:
+        column[:] = feature.woe[feature.bins.index(values)]
+
+    list(map_features(fill, matrix.T, binned.values(), [X[name] for name in binned], rows=len(X)))
     return matrix
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Floats, Rows, SqlForm, Training
 from creditmart.estimators.bins import Bins
+from creditmart.estimators.parallel import map_features
 from creditmart.estimators.regression.glm import GlmFit
 from creditmart.estimators.regression.inference import model_statistics
 from creditmart.estimators.scorecard.binning import Binning, woe_candidates
@@ -104,7 +105,7 @@ class Scorecard(Scaling, Selecting, Binning):
 
     def scores(self, X: pd.DataFrame) -> Floats:
         """Added from left to right as the SQL does, so the two agree to the last digit."""
-        return np.asarray(sum(column.to_numpy() for _, column in self.points(X).items()))
+        return np.asarray(sum(self._looked_up(X, self.points_.__getitem__).values()))
 
     def _predict(self, X: pd.DataFrame) -> Floats:
         return self.pd_at(self.scores(X))
@@ -130,7 +131,13 @@ class Scorecard(Scaling, Selecting, Binning):
 
     def _looked_up(self, X: pd.DataFrame, by_bin: Callable[[str], Floats]) -> dict[str, Floats]:
         X = self._needed(X)
-        return {name: by_bin(name)[bins.index(X[name])] for name, bins in self.bins().items()}
+
+        def look_up(name: str, column: pd.Series) -> Floats:
+            return by_bin(name)[self.characteristics_[name].bins.index(column)]
+
+        columns = [X[name] for name in self.features_]
+        found = map_features(look_up, self.features_, columns, rows=len(X))
+        return dict(zip(self.features_, found, strict=True))
 
     def _cases(self, dialect: Dialect, by_bin: Callable[[str], Floats]) -> dict[str, str]:
         return {

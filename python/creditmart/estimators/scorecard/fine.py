@@ -11,6 +11,7 @@ import pandas as pd
 
 from creditmart.estimators.base import Floats
 from creditmart.estimators.bins import fold
+from creditmart.estimators.cumulative import weight_up_to
 from creditmart.estimators.scorecard.evidence import DIGITS
 
 MAX_CATEGORIES = 1000
@@ -35,10 +36,10 @@ def roundest(low: float, high: float) -> float:
 
 def quantile_edges(values: Floats, weight: Floats, count: int) -> list[float]:
     """Round edges for about `count` bins of equal weight; every gap, if there are no more."""
-    distinct, at = np.unique(values, return_inverse=True)
+    distinct, up_to = weight_up_to(values, weight)
     if len(distinct) <= count:
         return [roundest(*distinct[gap : gap + 2]) for gap in range(len(distinct) - 1)]
-    below_gap = np.round(np.cumsum(np.bincount(at, weight))[:-1] / weight.sum(), DIGITS)
+    below_gap = np.round(up_to[:-1] / weight.sum(), DIGITS)
     edges = set()
     for step in range(1, count):
         target, leeway = step / count, _LEEWAY / count
