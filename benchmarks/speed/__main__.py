@@ -95,24 +95,29 @@ def small(folder: Path) -> None:
     print(f"  after the first, {ours:.1f} s against {bare:.1f} s: {ours / bare:.1f} times as long")
 
 
-def scorecard(folder: Path, rows: int = 1_000_000) -> None:
+def scorecard(folder: Path, rows: int = 1_000_000, turns: int = TURNS) -> None:
     path = workloads.applications(folder / "ours", rows, **LIMIT)
-    ours = build(f"{rows:,} rows", path.parent)
-    with duckdb.connect(path.parent / "creditmart.duckdb", read_only=True) as warehouse:
+    built, names, found = path.parent / "creditmart.duckdb", ("optbinning", "toad"), []
+    for _ in range(turns):
+        built.unlink(missing_ok=True)
+        ours = build(f"{rows:,} rows", path.parent)
+        peers = [peer(name, path) for name in names]
+        found.append((ours.seconds, *(theirs.seconds for theirs, _ in peers)))
+    with duckdb.connect(built, read_only=True) as warehouse:
         query = "select auc from marts.discrimination where split = 'test' and as_of is null"
         [(auc,)] = warehouse.execute(query).fetchall()
-    for name in ("optbinning", "toad"):
-        theirs, their_auc = peer(name, path)
+    own, *others = medians(found)
+    for name, seconds, (theirs, their_auc) in zip(names, others, peers, strict=True):
         print(
-            f"  {theirs.seconds / ours.seconds:.2f} times as fast as {name}, in "
-            f"{ours.gigabytes / theirs.gigabytes:.2f} of its memory; test AUC {auc:.4f} "
+            f"  {own:.1f} s against {seconds:.1f} s: {seconds / own:.2f} times as fast as {name}, "
+            f"in {ours.gigabytes / theirs.gigabytes:.2f} of its memory; test AUC {auc:.4f} "
             f"against {their_auc:.4f}"
         )
     copy_tables(path.parent)
 
 
 def scorecard_10m(folder: Path) -> None:
-    scorecard(folder, 10_000_000)
+    scorecard(folder, 10_000_000, turns=1)
 
 
 def tenfold_tape(folder: Path, rows: int) -> Run:
