@@ -5,10 +5,8 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from creditmart.estimators.base import Training
-from creditmart.estimators.parallel import map_features
 from creditmart.estimators.scorecard.evidence import DIGITS
 
 
@@ -26,7 +24,8 @@ class Noise:
         Features shared by goods and bads mark a cell of a table, or an inferred outcome, and not
         one record. A sample of nothing else is taken to be exact.
         """
-        records = pd.factorize(_row_hashes(training.X))[0]
+        hashes = pd.util.hash_pandas_object(training.X, index=False).to_numpy()
+        records = pd.factorize(hashes)[0]
         bads = np.bincount(records, training.weight * training.y)
         goods = np.bincount(records, training.weight * (1 - training.y))
         shares = []
@@ -39,15 +38,3 @@ class Noise:
     def iv(self) -> float:
         """The mean IV of one arbitrary cut in a feature that predicts nothing."""
         return self.good_share + self.bad_share
-
-
-def _row_hashes(X: pd.DataFrame) -> NDArray[np.uint64]:
-    def hashed(column: pd.Series) -> NDArray[np.uint64]:
-        is_numeric = pd.api.types.is_float_dtype(column)
-        return pd.util.hash_array(column.to_numpy() if is_numeric else pd.factorize(column)[0])
-
-    hashes = np.zeros(len(X), dtype=np.uint64)
-    for column in map_features(hashed, [column for _, column in X.items()], rows=len(X)):
-        hashes *= np.uint64(0x9E3779B97F4A7C15)
-        hashes += column
-    return hashes
