@@ -11,8 +11,8 @@ from duckdb import DuckDBPyRelation
 
 from creditmart.estimators.base import BinCounts, Estimator, Floats, Rows, Training
 from creditmart.estimators.bins import Bins, count_bins, fold
-from creditmart.estimators.cumulative import weight_up_to
 from creditmart.estimators.storage import to_data
+from creditmart.estimators.weighted import weight_up_to
 from creditmart.registry.applying import Prediction, prediction_of
 from creditmart.registry.sample import Sample
 from creditmart.registry.training import SqlCounter

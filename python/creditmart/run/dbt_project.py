@@ -41,9 +41,6 @@ class DbtProject:
 
     @cached_property
     def manifest(self) -> Any:
-        return self.parse()
-
-    def parse(self) -> Any:
         """dbt's manifest. A cache that all warehouses share spares each the full parse."""
         cache, parsed = self._cache_file(), self.scratch / self.engine / _PARSE_CACHE
         parsed.parent.mkdir(exist_ok=True)

@@ -17,7 +17,7 @@ def edit_registry(settings_file: Path, change: Callable[[Registry], str]) -> str
     warehouse = settings.warehouse.resolve()
     with exclusive(warehouse) as drafts, writing(warehouse), replacing(warehouse, drafts) as draft:
         project = DbtProject(draft, settings_file.absolute().parent, drafts)
-        manifest = project.parse()
+        manifest = project.manifest
         with connect(draft, read_only=False) as connection:
             tables.refuse_clashes(connection, manifest, settings, warehouse)
             for node in tables.table_nodes(manifest).values():

@@ -48,7 +48,7 @@ def build_in_stages(
         refuse_unfit_workers(cluster, settings)
         held.enter_context(_ansi_mode())
         session.sql(IS_FINITE)
-        manifests = {"duckdb": manifest, "spark": projects["spark"].parse()}
+        manifests = {"duckdb": manifest, "spark": projects["spark"].manifest}
         # While this is open, DuckDB keeps its limits and its cache from one stage to the next.
         connection = held.enter_context(connect(project.database, read_only=False))
         for stage in stages:

@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from creditmart.estimators.catalog import make_estimator
 from creditmart.estimators.preparation import Preparation, PreparationOptions
-from creditmart.estimators.preparation.weighted import quantiles
+from creditmart.estimators.weighted import quantiles
 from support.estimators import outcomes, simulated_rows
 
 HOLED = pd.DataFrame({"x": [1, 1, 2, 4, 12, np.nan]})

@@ -9,10 +9,10 @@ from creditmart.errors import UserError
 from creditmart.estimators import parallel
 from creditmart.estimators.base import Training
 from creditmart.estimators.bins import Bins
-from creditmart.estimators.cumulative import weight_up_to
 from creditmart.estimators.scorecard.card import Scorecard
 from creditmart.estimators.scorecard.noise import Noise
 from creditmart.estimators.storage import to_data
+from creditmart.estimators.weighted import weight_up_to
 from creditmart.registry.sample import Sample
 from creditmart.registry.training import SqlCounter
 

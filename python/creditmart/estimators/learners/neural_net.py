@@ -16,10 +16,10 @@ from creditmart.estimators.learners.learner import (
     as_two_classes,
 )
 from creditmart.estimators.preparation.steps import Scale
-from creditmart.estimators.preparation.weighted import mean_and_deviation
 from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.sampling import RowLimit
+from creditmart.estimators.weighted import mean_and_deviation
 
 Layers = Annotated[list[Annotated[int, Field(ge=1, le=256)]], Field(min_length=1, max_length=4)]
 

@@ -14,10 +14,10 @@ from creditmart.estimators.bins import edge_label
 from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.learners.learner import Learner, Scorer
 from creditmart.estimators.learners.nodes import TreeNodes, TreeSum
-from creditmart.estimators.preparation.weighted import mean_and_deviation
 from creditmart.estimators.regression import links
 from creditmart.estimators.sampling import RowLimit, counted_weight
 from creditmart.estimators.scorecard.fine import roundest
+from creditmart.estimators.weighted import mean_and_deviation
 
 Depth = Annotated[int, Field(ge=1, le=30)]
 Leaves = Annotated[int, Field(ge=2, le=1024)]

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from creditmart.estimators import weighted
 from creditmart.estimators.base import Floats
 from creditmart.estimators.bins import fold
-from creditmart.estimators.preparation import weighted
 from creditmart.estimators.preparation.encoders import (
     CategoryEncoder,
     Encoder,

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from creditmart.errors import CannotFit, UserError
+from creditmart.estimators import weighted
 from creditmart.estimators.base import Estimator, Floats, Rows, SqlForm, Task, Training
-from creditmart.estimators.preparation import weighted
 from creditmart.estimators.rating.cuts import GradeCuts
 from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
@@ -72,8 +72,8 @@ class Formula(Estimator):
 
     def _fit_grades(self, training: Training) -> None:
         """Cuts the score so that each grade is as common as it is in training."""
-        ranks, at = np.unique(training.y, return_inverse=True)
-        shares = np.cumsum(np.bincount(at, training.weight)) / training.weight.sum()
+        ranks, up_to = weighted.weight_up_to(training.y, training.weight)
+        shares = up_to / up_to[-1]
         edges = weighted.quantiles(-self.scores(training.X), training.weight, shares[:-1])
         # Nudged, so that SQL's rounding cannot put a score that is an edge on its other side.
         self.cuts_ = GradeCuts(edges + 1e-9 * (1 + np.abs(edges)), ranks)

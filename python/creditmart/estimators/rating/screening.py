@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from creditmart.errors import CannotFit
+from creditmart.estimators import weighted
 from creditmart.estimators.base import Floats, Rows, Task, Training
 from creditmart.estimators.bins import fold
-from creditmart.estimators.preparation import Preparation, PreparedMethod, weighted
+from creditmart.estimators.preparation import Preparation, PreparedMethod
 from creditmart.estimators.preparation.encoders import Encoder, NumberEncoder, numbers_of
 from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.selection.search import Criterion

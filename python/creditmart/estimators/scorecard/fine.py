@@ -11,8 +11,8 @@ import pandas as pd
 
 from creditmart.estimators.base import Floats
 from creditmart.estimators.bins import fold
-from creditmart.estimators.cumulative import weight_up_to
 from creditmart.estimators.scorecard.evidence import DIGITS
+from creditmart.estimators.weighted import weight_up_to
 
 MAX_CATEGORIES = 1000
 """Categories beyond the most frequent are left unseen, which keeps the card and its SQL small."""

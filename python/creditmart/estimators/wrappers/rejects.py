@@ -9,9 +9,9 @@ import pandas as pd
 from pydantic import Field
 
 from creditmart.estimators.base import Floats, Training, Wrapper
-from creditmart.estimators.preparation.weighted import quantiles
 from creditmart.estimators.sampling import Seed, usable_rows
 from creditmart.estimators.scorecard.binning import Binning, woe_matrix
+from creditmart.estimators.weighted import quantiles
 from creditmart.estimators.wrappers.resampling import Rate, bad_rate
 
 Inference = Literal["hard_cutoff", "parcelling", "fuzzy", "reweighting", "nearest_neighbour"]
