@@ -1,9 +1,11 @@
 """Working on several features at once. NumPy and Arrow let other threads run meanwhile."""
 
-import os
+import contextlib
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
+
+import pyarrow as pa
 
 T = TypeVar("T")
 
@@ -16,9 +18,28 @@ _MAX_THREADS = 4
 
 def map_features(work: Callable[..., T], *arguments: Iterable, rows: int) -> Iterator[T]:
     """As `map`, where each call reads a column of `rows` values."""
-    threads = min(os.cpu_count() or 1, _MAX_THREADS)
+    threads = min(pa.cpu_count(), _MAX_THREADS)
     if rows < _MIN_ROWS or threads == 1:
         yield from map(work, *arguments)
         return
     with ThreadPoolExecutor(threads) as pool:
         yield from pool.map(work, *arguments)
+
+
+@contextlib.contextmanager
+def at_most(threads: int | None) -> Iterator[None]:
+    """Holds `map_features`, Arrow and linear algebra to so many threads."""
+    before = pa.cpu_count()
+    if threads is None or threads >= before:
+        yield
+        return
+    # SciPy brings a BLAS of its own, and only one that is loaded can be limited.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import threadpool_limits
+
+    pa.set_cpu_count(threads)
+    try:
+        with threadpool_limits(threads):
+            yield
+    finally:
+        pa.set_cpu_count(before)

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart import __version__
 from creditmart.errors import CannotFit, UserError, dbt_step
+from creditmart.estimators import parallel
 from creditmart.names import suggestion
 from creditmart.registry.fitting import Fit, fit_settings
 from creditmart.registry.format import FORMAT, check_format
@@ -88,7 +89,7 @@ def _outcome(fit: Fit, stored: dict[str, Any] | None, refit: bool) -> dict[str, 
         return {"status": "no_data"}
     if stored and not refit:
         return {"status": "stored", "note": _changes(fit, stored)}
-    with room_for_fits(fit.sample.connection, fit.settings):
+    with room_for_fits(fit.sample.connection, fit.settings), parallel.at_most(fit.settings.threads):
         try:
             return fit.run(stored["version"] + 1 if stored else 1).to_row() | {"status": "fitted"}
         except CannotFit as reason:

@@ -1,6 +1,8 @@
-"""The settings that bound a build reach DuckDB."""
+"""The settings that bound a build reach DuckDB and the fits."""
 
+import pyarrow as pa
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from creditmart.registry.fitting import Fit
 from support.applications import applications
@@ -30,6 +32,30 @@ def test_a_fit_gets_half_and_gives_it_back(tmp_path, monkeypatch):
     monkeypatch.setattr(Fit, "run", lambda *given: during.append(graph.value(limit)) or run(*given))
     graph.ref("work__new_fits")
     assert (during, graph.value(limit)) == (["500.0 MiB"], "700.0 MiB")
+
+
+def pools():
+    return {pa.cpu_count()} | {pool["num_threads"] for pool in threadpool_info()}
+
+
+@pytest.fixture
+def three_cores():
+    import scipy.linalg  # noqa: F401
+
+    before = pa.cpu_count()
+    pa.set_cpu_count(3)
+    with threadpool_limits(3):
+        yield
+    pa.set_cpu_count(before)
+
+
+@pytest.mark.parametrize(("threads", "used"), [(None, 3), (2, 2), (8, 3)])
+def test_a_fit_keeps_to_the_threads(tmp_path, monkeypatch, three_cores, threads, used):
+    graph = Graph(tmp_path, {"threads": threads}, applications=applications(500))
+    during, run = [], Fit.run
+    monkeypatch.setattr(Fit, "run", lambda *given: during.append(pools()) or run(*given))
+    graph.ref("work__new_fits")
+    assert (during, pools()) == ([{used}], {3})
 
 
 @pytest.mark.parametrize(("limit", "batches"), [("-1", 1), ("1GiB", 2), ("100MiB", 12)])

@@ -69,7 +69,7 @@ def test_threads_change_neither_a_scorecard_nor_its_refusals(monkeypatch):
     scores = alone.scores(X)
 
     monkeypatch.setattr(parallel, "_MIN_ROWS", 0)
-    monkeypatch.setattr(parallel.os, "cpu_count", lambda: 4)
+    monkeypatch.setattr(parallel.pa, "cpu_count", lambda: 4)
     together = Scorecard().fit(X, y)
     assert to_data(together) == to_data(alone)
     assert together.scores(X).tolist() == scores.tolist()
