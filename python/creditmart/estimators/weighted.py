@@ -1,9 +1,12 @@
 """Summaries in which a weight of 3 is three rows."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from creditmart.estimators.base import Floats
+
+_ROUNDING = 1e-12
+"""Shares of the weight that differ by less are equal, so that its scale decides no tie."""
 
 
 def weight_up_to(values: Floats, weight: Floats) -> tuple[Floats, Floats]:
@@ -23,11 +26,16 @@ def weight_up_to(values: Floats, weight: Floats) -> tuple[Floats, Floats]:
     return distinct, (ends + 1) * lightest + np.cumsum(excess)
 
 
+def first_reaching(running: ArrayLike, shares: ArrayLike) -> NDArray[np.intp]:
+    """Where a running share of the weight first reaches each of `shares`."""
+    return np.searchsorted(running, np.asarray(shares) - _ROUNDING)
+
+
 def quantiles(values: Floats, weight: Floats, shares: ArrayLike) -> Floats:
     """The lowest value with each share at or below it; midway to the next where that is exact."""
     order = np.argsort(values)
     ordered, cumulative = values[order], np.cumsum(weight[order])
-    wanted, rounding = np.asarray(shares) * cumulative[-1], 1e-12 * cumulative[-1]
+    wanted, rounding = np.asarray(shares) * cumulative[-1], _ROUNDING * cumulative[-1]
     below, above = (
         ordered[np.minimum(np.searchsorted(cumulative, wanted + nudge), len(values) - 1)]
         for nudge in (-rounding, rounding)

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from creditmart.estimators.base import Floats
+from creditmart.estimators.weighted import first_reaching
 from creditmart.grades.tables import as_table
 from creditmart.settings.ratings import Derivation
 from creditmart.settings.root import Settings
@@ -50,8 +51,8 @@ def best_starts(weight: Floats, defaults: Floats, limits: Derivation) -> list[in
     running = np.concatenate([[0], np.cumsum(weight)])
     cuts = np.arange(len(running))
     if len(weight) > _MAX_CANDIDATES:
-        steps = np.linspace(0, running[-1], _MAX_CANDIDATES + 1)[:-1]
-        cuts = np.unique([*np.searchsorted(running, steps), len(weight)])
+        steps = np.arange(_MAX_CANDIDATES) / _MAX_CANDIDATES
+        cuts = np.unique([*first_reaching(running / running[-1], steps), len(weight)])
     failed = np.concatenate([[0], np.cumsum(defaults)])[cuts]
     # In these tables, [i, j] is the grade that runs from cut i to cut j.
     size, bad = running[cuts] - running[cuts, None], failed - failed[:, None]

@@ -12,7 +12,7 @@ from duckdb import DuckDBPyRelation
 from creditmart.estimators.base import BinCounts, Estimator, Floats, Rows, Training
 from creditmart.estimators.bins import Bins, count_bins, fold
 from creditmart.estimators.storage import to_data
-from creditmart.estimators.weighted import weight_up_to
+from creditmart.estimators.weighted import first_reaching, weight_up_to
 from creditmart.registry.applying import Prediction, prediction_of
 from creditmart.registry.sample import Sample
 from creditmart.registry.training import SqlCounter
@@ -64,7 +64,7 @@ def _edges_in_gaps(values: Floats, weight: Floats, parts: int) -> list[float]:
     if len(distinct) <= parts:
         cuts = np.arange(len(distinct) - 1)
     else:
-        cuts = np.unique(np.searchsorted(below, below[-1] * np.arange(1, parts) / parts))
+        cuts = np.unique(first_reaching(below / below[-1], np.arange(1, parts) / parts))
         cuts = np.unique(np.minimum(cuts, len(distinct) - 2))
     low, high = distinct[cuts], distinct[cuts + 1]
     # Values that differ only by rounding are one: SQL and Python may disagree on their order.

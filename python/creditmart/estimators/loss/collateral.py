@@ -20,6 +20,7 @@ from creditmart.estimators.preparation.encoders import numbers_of
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.regression.inference import statistic_row
 from creditmart.estimators.selection.naming import feature_named
+from creditmart.estimators.weighted import first_reaching
 from creditmart.names import find_name
 from creditmart.sql import Dialect
 
@@ -33,7 +34,7 @@ def sale_price_points(prices: Floats, is_lower_bound: np.ndarray, weight: Floats
     at_risk = np.cumsum(np.bincount(at, weight)[::-1])[::-1]
     below = 1 - np.cumprod(1 - np.bincount(at, weight * ~is_lower_bound) / at_risk)
     middles = (np.arange(_POINTS) + 0.5) / _POINTS
-    return levels[np.minimum(np.searchsorted(below, middles), len(levels) - 1)]
+    return levels[np.minimum(first_reaching(below, middles), len(levels) - 1)]
 
 
 @dataclass(kw_only=True, eq=False)

@@ -77,7 +77,7 @@ class Formula(Estimator):
         edges = weighted.quantiles(-self.scores(training.X), training.weight, shares[:-1])
         # Nudged, so that SQL's rounding cannot put a score that is an edge on its other side.
         self.cuts_ = GradeCuts(edges + 1e-9 * (1 + np.abs(edges)), ranks)
-        self.unscored_ = float(ranks[np.searchsorted(shares, 0.5)])
+        self.unscored_ = float(ranks[weighted.first_reaching(shares, 0.5)])
 
     def _fit_pds(self, training: Training) -> None:
         scores = self.scores(training.X)

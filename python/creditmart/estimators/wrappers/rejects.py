@@ -11,7 +11,7 @@ from pydantic import Field
 from creditmart.estimators.base import Floats, Training, Wrapper
 from creditmart.estimators.sampling import Seed, usable_rows
 from creditmart.estimators.scorecard.binning import Binning, woe_matrix
-from creditmart.estimators.weighted import quantiles
+from creditmart.estimators.weighted import first_reaching, quantiles
 from creditmart.estimators.wrappers.resampling import Rate, bad_rate
 
 Inference = Literal["hard_cutoff", "parcelling", "fuzzy", "reweighting", "nearest_neighbour"]
@@ -155,7 +155,8 @@ def _is_reject(training: Training) -> np.ndarray:
 def _first_share(order: np.ndarray, weight: Floats, share: float) -> Floats:
     """1 for the rows that come first in `order`, as near as can be to `share` of the weight."""
     chosen = np.zeros(len(order))
-    chosen[order] = np.cumsum(weight[order]) - weight[order] / 2 < share * weight.sum()
+    middles = (np.cumsum(weight[order]) - weight[order] / 2) / weight.sum()
+    chosen[order[: first_reaching(middles, share)]] = 1
     return chosen
 
 
