@@ -12,6 +12,11 @@
     (case when {{ value }} > {{ bound }} then {{ bound }} else {{ value }} end)
 {%- endmacro %}
 
+{# A sum or difference of probabilities, which rounding may have taken just outside 0 to 1. #}
+{% macro probability(value) -%}
+    (case when {{ value }} < 0 then 0 when {{ value }} > 1 then 1 else {{ value }} end)
+{%- endmacro %}
+
 {# A PD over one number of months as a PD over another, at a constant hazard. #}
 {% macro pd_over(pd, from_months, to_months) -%}
     {%- if from_months == to_months -%}

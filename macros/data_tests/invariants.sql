@@ -19,14 +19,27 @@
         {%- endfor %}
 {% endtest %}
 
-{# Every rule is true on every row. A rule that comes out null fails, so say where nulls may be. #}
+{# Every rule is true on every row. A rule that comes out null fails, so say where nulls may be.
+   The last digits of a sum depend on its order, so a row fails only if it still does once rounded. #}
 {% test holds(model, rules) %}
-    select 1 as failure
-    from {{ model }}
-    where false
+    {%- set is_broken -%}
+        false
         {%- for rule in rules %}
         or not coalesce({{ rule }}, false)
         {%- endfor %}
+    {%- endset %}
+    select 1 as failure
+    from (
+        select
+            {%- for column in creditmart.columns(model) %}
+            {%- set name = creditmart.quoted(column.name) %}
+            {{ 'try_cast(round(' ~ name ~ ', 12) as float) as ' if column.type == 'double' }}{{ name }},
+            {%- endfor %}
+            true as is_rounded
+        from {{ model }}
+        where {{ is_broken }}
+    ) as suspects
+    where {{ is_broken }}
 {% endtest %}
 
 {# `column` adds up to 1 within each group of `by`, unless it is null throughout the group. #}

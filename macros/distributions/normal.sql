@@ -14,10 +14,11 @@
     (
         case when {{ x }} > 0 then 1e0 when {{ x }} <= 0 then 0e0 end
         + case when {{ x }} > 0 then -1e0 else 1e0 end
-        * 0.3989422804014327e0 * exp(-{{ z }} * {{ z }} / 2) / ({{ z }} + 2.926786005158048e0)
+        {#- Near 0 the product can pass one half by a rounding error, and twice it would pass 1. #}
+        * least(0.5e0, 0.3989422804014327e0 * exp(-{{ z }} * {{ z }} / 2) / ({{ z }} + 2.926786005158048e0)
         {%- for a, b, c, d in factors %}
         * (({{ z }} + {{ a }}e0) * {{ z }} + {{ b }}e0) / (({{ z }} + {{ c }}e0) * {{ z }} + {{ d }}e0)
-        {%- endfor %}
+        {%- endfor %})
     )
 {%- endmacro %}
 

@@ -41,7 +41,7 @@
     {%- for key, plain, mirror in [('x', x, y), ('y', y, x), ('a', a, b), ('b', b, a)] -%}
         {%- do side.update({key: 'if(' ~ mirrored ~ ', ' ~ mirror ~ ', ' ~ plain ~ ')'}) -%}
     {%- endfor -%}
-    {{ creditmart.bind_once('side', side, 'abs(cast(side.is_mirrored as int) - ' ~ lower_tail ~ ')') }}
+    {{ creditmart.bind_once('side', side, 'abs(cast(side.is_mirrored as int) - least(1, ' ~ lower_tail ~ '))') }}
 {%- endmacro %}
 
 {% macro beta_cdf_body(x, a, b) -%}
@@ -87,6 +87,6 @@
         when not coalesce({{ df }} > 0 and isfinite({{ df }}) and not isnan({{ x }}), false) then null
         when {{ x }} <= 0 then 1e0
         when isinf({{ x }}) then 0e0
-        else {{ creditmart.bind_once('half', {'x': x ~ ' / 2', 'a': df ~ ' / 2'}, upper_tail) }}
+        else least(1, greatest(0, {{ creditmart.bind_once('half', {'x': x ~ ' / 2', 'a': df ~ ' / 2'}, upper_tail) }}))
     end
 {%- endmacro %}

@@ -6,7 +6,7 @@
 
 {# DuckDB gives NaN, or noise, for the correlation of a constant. #}
 {% macro correlation(x, y) -%}
-    (case when min({{ x }}) < max({{ x }}) and min({{ y }}) < max({{ y }}) then corr({{ x }}, {{ y }}) end)
+    (case when min({{ x }}) < max({{ x }}) and min({{ y }}) < max({{ y }}) then least(1, greatest(-1, corr({{ x }}, {{ y }}))) end)
 {%- endmacro %}
 
 {# Spearman, Kendall's tau-b and gamma, and the AUC for an above-average outcome. #}

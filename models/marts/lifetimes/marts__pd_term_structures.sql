@@ -71,6 +71,8 @@ select
     prepayment_rate,
     survival,
     survival * pd as marginal_pd,
-    sum(survival * pd) over (partition by loan_id, as_of order by year rows unbounded preceding)
-        as cumulative_pd
+    least(
+        sum(survival * pd) over (partition by loan_id, as_of order by year rows unbounded preceding),
+        1
+    ) as cumulative_pd
 from survivals

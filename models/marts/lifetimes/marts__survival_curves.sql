@@ -102,8 +102,8 @@ select
     case when survival > 0 then survival * sqrt(log_variance) end as std_error,
     power(survival, stretch) as survival_low,
     power(survival, 1 / stretch) as survival_high,
-    sum(still_open * defaults / at_risk) over so_far as default_incidence,
-    sum(still_open * prepayments / at_risk) over so_far as prepayment_incidence,
+    least(sum(still_open * defaults / at_risk) over so_far, 1) as default_incidence,
+    least(sum(still_open * prepayments / at_risk) over so_far, 1) as prepayment_incidence,
     case when stretch is null then 'There is no interval where survival is 0 or 1.' end as note
 from intervals
 window so_far as (partition by dimension, segment order by months_on_book)

@@ -31,7 +31,7 @@ models:
               - defaults + prepayments + maturities + censored <= at_risk
               - survival between 0 and 1
               - default_incidence <= 1 - survival + 1e-9
-              - default_incidence + prepayment_incidence <= 1 + 1e-9
+              - default_incidence + prepayment_incidence <= 1
               - note is not null or survival between survival_low and survival_high
       - creditmart.reconciles:
           arguments:

@@ -55,7 +55,7 @@ models:
               - pd between 0 and 1
               - prepayment_rate between 0 and 1
               - survival between 0 and 1
-              - cumulative_pd between marginal_pd - 1e-12 and 1 + 1e-9
+              - cumulative_pd between marginal_pd - 1e-12 and 1
               - months between 1 and 12
     columns:
       - {name: loan_id, data_type: varchar, description: The loan.}

@@ -72,7 +72,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - share between 0 and 1 + 1e-9
+              - share between 0 and 1
     columns:
       - {name: source, data_type: varchar, description: "`ratings`, or a behaviour model."}
       - {name: method, data_type: varchar, description: duration or markov.}
@@ -92,7 +92,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - share between 0 and 1 + 1e-9
+              - share between 0 and 1
               - coalesce(share between share_low and share_high, note is not null)
       - creditmart.sums_to_one:
           arguments: {column: share, by: [source, method, years, as_of, from_grade]}

@@ -43,7 +43,8 @@ select
     exposure,
     defaulted_exposure,
     case
-        when is_complete then {{ creditmart.ratio('defaulted_exposure', 'exposure') }}
+        when is_complete
+            then {{ creditmart.probability(creditmart.ratio('defaulted_exposure', 'exposure')) }}
     end as exposure_default_rate,
     case
         when not is_complete then 'The horizon runs past the end of the tape.'

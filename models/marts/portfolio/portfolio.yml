@@ -12,7 +12,7 @@ models:
             rules:
               - defaults between 0 and loans
               - is_complete = (default_rate is not null)
-              - coalesce(exposure_default_rate, 0) between 0 and 1 + 1e-9
+              - coalesce(exposure_default_rate, 0) between 0 and 1
       - creditmart.reconciles:
           arguments:
             total: sum(defaults) filter (where dimension = 'all' and is_complete)
@@ -60,7 +60,7 @@ models:
       - creditmart.sums_to_one: {arguments: {column: share, by: [as_of, dimension, segment, from_state]}}
       - creditmart.holds:
           arguments:
-            rules: ["from_state != 'closed'", "coalesce(exposure_share, 0) between 0 and 1 + 1e-9"]
+            rules: ["from_state != 'closed'", "coalesce(exposure_share, 0) between 0 and 1"]
     columns:
       - {name: as_of, data_type: date, description: The earlier of the two dates; null for all dates.}
       - {name: dimension, data_type: varchar, description: "The segment column, or `all`."}

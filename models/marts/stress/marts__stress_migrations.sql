@@ -49,8 +49,8 @@ select
     to_grade,
     from_rank,
     to_rank,
-    shifted_tail - lead(shifted_tail, 1, 0) over (
+    greatest(shifted_tail - lead(shifted_tail, 1, 0) over (
         partition by scenario, quarter, source, from_rank order by to_rank
-    ) as share
+    ), 0) as share
 from tails
 order by scenario, quarter, source, from_rank, to_rank

@@ -9,7 +9,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - coalesce(pd between -1e-9 and 1 and lgd >= -1e-9, note is not null)
+              - coalesce(pd between 0 and 1 and lgd >= -1e-9, note is not null)
               - rwa >= -1e-9 * ead
     columns:
       - {name: scenario, data_type: varchar, description: "A scenario of `macro`; else `worst_period` or `one_factor_shock`; or `actual`."}

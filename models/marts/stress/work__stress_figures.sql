@@ -75,7 +75,7 @@ select
     dimension,
     segment,
     ead,
-    {{ creditmart.ratio('pd_amount', 'performing_ead') }} as pd,
+    {{ creditmart.probability(creditmart.ratio('pd_amount', 'performing_ead')) }} as pd,
     {{ creditmart.ratio('lgd_amount', 'performing_ead') }} as lgd,
     {{ creditmart.ratio('shift_amount', 'performing_ead') }} as pd_shift,
     {{ creditmart.ratio('notch_amount', 'performing_ead') }} as notches_down,

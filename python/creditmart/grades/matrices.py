@@ -36,7 +36,7 @@ def projections(
 
         generator = _matrix(cells, "intensity", sizes[source])
         wanted = horizons if pd.isna(as_of) else [1]
-        powers = {years: np.clip(expm(years * generator), 0, 1) for years in wanted}
+        powers = {years: expm(years * generator) for years in wanted}
         is_held = np.isin(np.arange(1, len(generator) + 1), cells["from_rank"])
         rows += _cells(powers, is_held, source=source, method="duration", as_of=as_of)
     columns = {
@@ -124,5 +124,5 @@ def _cells(powers: dict[int, Floats], is_held: np.ndarray, **key: Any) -> Iterat
             ends_in_empty_grade = bool(matrix[start, :-1][~is_held[:-1]].sum() > 1e-12)
             row = key | {"years": years, "from_rank": start + 1}
             row["has_empty_grade"] = ends_in_empty_grade
-            for end, share in enumerate(matrix[start]):
+            for end, share in enumerate(np.clip(matrix[start], 0, 1)):
                 yield row | {"to_rank": end + 1, "share": share}

@@ -8,7 +8,7 @@ models:
       - creditmart.holds:
           arguments:
             rules:
-              - cure_probability between 0 and 1 + 1e-9
+              - cure_probability between 0 and 1
               - cured_loss_factor between 0 and loss_factor + 1e-9
               - isfinite(loss_factor)
     columns:

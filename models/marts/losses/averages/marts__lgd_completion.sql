@@ -73,7 +73,7 @@ select
     segment,
     months_in_default,
     cast(sum(resolved) as bigint) as resolved_later,
-    sum(open_left * cure_hazard) as cure_probability,
+    least(sum(open_left * cure_hazard), 1) as cure_probability,
     -- What is still open at the oldest age seen keeps the loss that it has then.
     sum(loss_left * taken) + product(carried) as loss_factor,
     sum(loss_left * on_cures) as cured_loss_factor,

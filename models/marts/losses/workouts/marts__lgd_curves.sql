@@ -99,7 +99,7 @@ select
     cast(workouts as bigint) as workouts,
     cast(coalesce(at_risk, 0) - resolutions as bigint) as open_workouts,
     1 - open_before * (1 - coalesce(resolutions / at_risk, 0)) as resolved_rate,
-    sum(open_before * coalesce(cures / at_risk, 0)) over so_far as cure_rate,
+    least(sum(open_before * coalesce(cures / at_risk, 0)) over so_far, 1) as cure_rate,
     sum(recoveries / workouts) over so_far as recovery_rate,
     sum(sales / workouts) over so_far as collateral_recovery_rate,
     sum(costs / workouts) over so_far as cost_rate,
