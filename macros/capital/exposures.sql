@@ -56,6 +56,9 @@
             {{ creditmart.at_least(creditmart.days_between('loans.as_of', 'loans.maturity_date'), 0) }} / 365.25e0 as maturity,
             loans.interest_rate,
             loans.turnover,
+            {{ creditmart.tape_total_assets() }} as total_assets,
+            true as is_revolving,
+            false as is_default_derived,
             case when loans.collateral_value > 0 then loans.collateral_value end as collateral_value,
             cast(null as string) as collateral_type,
             cast(null as double) as ltv,
@@ -71,15 +74,60 @@
         left join scores on loans.loan_id = scores.record_id and loans.as_of = scores.as_of
         left join {{ ref('marts__loss_parameters') }} as losses
             on loans.loan_id = losses.loan_id and loans.as_of = losses.as_of
+        left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
+        {%- set performance = ref('input__performance') %}
+        {%- if creditmart.find_column('performance', 'total_assets') %}
+        left join {{ performance }} as tape on loans.loan_id = tape.loan_id and loans.as_of = tape.as_of
+        {%- endif %}
     )
+{%- endmacro %}
+
+{# A loan's `total_assets`. On a tape it is a feature like any other, which stored models may use. #}
+{% macro tape_total_assets() -%}
+    coalesce(
+        {%- for input, alias in {'performance': 'tape', 'loans': 'origination'}.items() -%}
+            {%- set column = creditmart.find_column(input, 'total_assets') -%}
+            {%- if column and column.role == 'feature' and column.kind == 'numeric' -%}
+                {{ alias }}.{{ creditmart.quoted(column.column_name) }},
+            {%- endif -%}
+        {%- endfor %} cast(null as double))
 {%- endmacro %}
 
 {# The `exposures` input as a subquery. Rows without a date take the latest one that is known. #}
 {% macro given_exposures() -%}
+    {%- set rule = creditmart.setting('default_definition', {}) -%}
+    {%- set over = 'over (partition by obligor_id, case when obligor_id is null then exposure_id end, as_of)' -%}
     (
         with latest as (
             select coalesce(max(as_of), (select last_date from {{ ref('core__tape') }})) as as_of
             from {{ ref('input__exposures') }}
+        ),
+
+        arrears as (
+            select
+                *,
+                coalesce(days_past_due, 30 * months_past_due) as arrears_days,
+                coalesce(coalesce(days_past_due, 30 * months_past_due) >= {{ rule.days_past_due }}, false) as is_row_late
+            from {{ ref('input__exposures') }}
+        ),
+
+        -- The default definition, as on a tape. Under cross-default it looks at the whole obligor.
+        triggered as (
+            select
+                *,
+                {%- set unit = {
+                    'is_flagged': ('max', 'coalesce(defaulted or unlikely_to_pay or pd = 1, false)'),
+                    'is_late': ('max', 'is_row_late'),
+                    'is_amount_unknown': ('max', '(is_row_late and past_due_amount is null)'),
+                    'past_due_amount': ('sum', 'past_due_amount'),
+                    'balance': ('sum', creditmart.at_least('ead', 0)),
+                } %}
+                {%- set values = {} %}
+                {%- for name, (aggregate, value) in unit.items() %}
+                    {%- do values.update({name: '(%s(%s) %s)' % (aggregate, value, over) if rule.cross_default else value}) %}
+                {%- endfor %}
+                {{ creditmart.is_trigger(**values) }} as is_in_default
+            from arrears
         )
 
         select
@@ -99,8 +147,8 @@
             given.ead as balance,
             coalesce(given.undrawn, 0) as undrawn,
             given.commitment_type,
-            coalesce(given.defaulted or given.pd = 1, false) as is_defaulted,
-            given.days_past_due,
+            given.is_in_default as is_defaulted,
+            given.arrears_days as days_past_due,
             given.grade,
             given.pd as pit_pd,
             given.pd as capital_pd,
@@ -113,6 +161,9 @@
             given.maturity,
             given.interest_rate,
             given.turnover,
+            given.total_assets,
+            coalesce(given.revolving, true) as is_revolving,
+            given.is_in_default and not coalesce(given.defaulted or given.pd = 1, false) as is_default_derived,
             nullif(given.collateral_value, 0) as collateral_value,
             lower(trim(given.collateral_type)) as collateral_type,
             -- Files write 0 for an unsecured loan.
@@ -124,7 +175,7 @@
             given.origination_pd,
             given.as_of is null and latest.as_of is not null as is_date_assumed
             {{ creditmart.segments_from({'exposures': 'given'}) }}
-        from {{ ref('input__exposures') }} as given
+        from triggered as given
         cross join latest
         left join (
             select exposure_id from {{ ref('input__exposures') }} where as_of = (select as_of from latest)

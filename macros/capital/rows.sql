@@ -70,6 +70,15 @@
     coalesce(allows_advanced = 0 or turnover > max_advanced_turnover, false)
 {%- endmacro %}
 
+{# Nothing that converts in full may be estimated, and under Basel III only revolving commitments. #}
+{% macro is_own_ccf_barred() -%}
+    coalesce(standardised_ccf = 1 or allows_own_ccf = 0 or (own_ccf_needs_revolving = 1 and not is_revolving), false)
+{%- endmacro %}
+
+{% macro large_bank_multiplier() -%}
+    case when total_assets >= large_bank_assets then large_bank_multiplier else 1 end
+{%- endmacro %}
+
 {# Adds the conversion factor and EAD. Only standardised EAD is net of provisions. #}
 {% macro with_ead(relation) -%}
     (
@@ -84,9 +93,8 @@
                 *,
                 case
                     when approach = 'standardised' then standardised_ccf
-                    when approach = 'foundation' then coalesce(foundation_ccf, standardised_ccf)
-                    -- What converts in full under the supervisor's factors may not be estimated.
-                    when standardised_ccf = 1 then 1
+                    when approach = 'foundation' or {{ creditmart.is_own_ccf_barred() }}
+                        then coalesce(foundation_ccf, standardised_ccf)
                     else greatest(downturn_ccf, ead_floor_share * standardised_ccf)
                 end as used_ccf
             from {{ relation }}
@@ -202,7 +210,7 @@
 {# Adds each step of the IRB formula, ending in `irb_k`. #}
 {% macro with_irb_k(relation, correlation_scale) -%}
     {%- set correlation = '(' ~ creditmart.asset_correlation('used_pd') ~ ' - '
-        ~ creditmart.size_reduction('turnover') ~ ') * ' ~ correlation_scale -%}
+        ~ creditmart.size_reduction('turnover') ~ ') * ' ~ creditmart.large_bank_multiplier() ~ ' * ' ~ correlation_scale -%}
     (
         with correlated as (
             select

@@ -12,6 +12,7 @@
         'pd_floor', 'lgd_floor', 'secured_lgd_floor',
         'senior_lgd', 'subordinated_lgd', 'secured_lgd', 'secures_subordinated',
         'haircut', 'full_cover', 'min_cover', 'allows_advanced', 'max_advanced_turnover',
+        'allows_own_ccf', 'own_ccf_needs_revolving', 'large_bank_multiplier', 'large_bank_assets',
     ]) }}
 {% endmacro %}
 

@@ -21,3 +21,11 @@
         {%- endfor %}
     end)
 {%- endmacro %}
+
+{# True where an LGD or CCF is far from the average that was realised: by 10 points, and by a quarter. #}
+{% macro is_far_from(applied, realised) -%}
+    (
+        abs({{ applied }} - {{ realised }}) >= 0.1e0
+        and greatest({{ applied }}, {{ realised }}) >= 1.25e0 * least({{ applied }}, {{ realised }})
+    )
+{%- endmacro %}

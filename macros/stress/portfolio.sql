@@ -25,7 +25,7 @@
         'exposure_class': "'corporate'", 'grade': 'grade', 'rating_notch': 'notches.notch',
         'drawn': 'obligors * ' ~ creditmart.number(creditmart.setting('stress.exposure_per_obligor')),
         'undrawn': '0e0', 'commitment_type': "'commitment'", 'collateral_type': "'none'",
-        'is_defaulted': 'false', 'subordinated': 'false', 'income_producing': 'false',
+        'is_defaulted': 'false', 'subordinated': 'false', 'income_producing': 'false', 'is_revolving': 'true',
         'pit_pd': pd, 'capital_pd': pd, 'unbiased_lgd': lgd, 'downturn_lgd': lgd, 'specific_provisions': '0e0',
     } -%}
     (
@@ -59,7 +59,7 @@
 {% macro stressed_columns() %}
     {{ return(creditmart.cell_keys() + creditmart.cell_averages() | list + creditmart.segment_names() + [
         'exposure_id', 'drawn', 'undrawn', 'approach', 'specific_provisions', 'regulatory_loss', 'rwa',
-        'standardised_rwa', 'standardised_rule',
+        'standardised_rwa', 'standardised_rule', 'correlation_multiplier',
     ]) }}
 {% endmacro %}
 
@@ -67,7 +67,7 @@
 {% macro cell_keys() %}
     {{ return([
         'as_of', 'source', 'exposure_class', 'grade', 'is_defaulted', 'commitment_type', 'collateral_type',
-        'subordinated', 'income_producing', 'rating_notch',
+        'subordinated', 'income_producing', 'is_revolving', 'rating_notch',
     ]) }}
 {% endmacro %}
 
@@ -75,7 +75,7 @@
 {% macro cell_averages() %}
     {{ return({
         'pit_pd': 'amount', 'capital_pd': 'amount', 'unbiased_lgd': 'amount', 'downturn_lgd': 'amount',
-        'elbe': 'amount', 'maturity': 'amount', 'turnover': 'amount', 'ltv': 'amount',
+        'elbe': 'amount', 'maturity': 'amount', 'turnover': 'amount', 'ltv': 'amount', 'total_assets': 'amount',
         'unbiased_ccf': 'undrawn', 'downturn_ccf': 'undrawn',
     }) }}
 {% endmacro %}

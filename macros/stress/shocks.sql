@@ -56,6 +56,7 @@
                 position,
                 cell_shift as pd_shift,
                 correlation_scale,
+                coalesce(cell_shift, 0) >= 0 and lgd_rise >= 0 and least(pd_scale, correlation_scale) >= 1 as is_adverse,
                 {%- for name in ['pit', 'capital'] %}
                 case
                     when {{ name }}_threshold is null then {{ name }}_pd
@@ -67,10 +68,13 @@
                 {%- endfor %}
                 {{ creditmart.raised_lgd('unbiased_lgd', 'lgd_rise') }} as unbiased_lgd,
                 {{ creditmart.raised_lgd('elbe', 'lgd_rise') }} as elbe,
-                -- A downturn LGD already allows for a scenario, until the scenario is worse.
-                {{ creditmart.raised_lgd('downturn_lgd', "case when kind = 'sensitivity' then lgd_rise"
-                    ~ ' else greatest(0, lgd_rise - greatest(0, downturn_lgd - coalesce(elbe, unbiased_lgd))) end') }}
-                    as downturn_lgd,
+                case
+                    -- In default, capital is what the LGD has over the ELBE, so the two rise together.
+                    when is_defaulted and lgd_rise > 0 then downturn_lgd + {{ creditmart.raised_lgd('shifted.elbe', 'lgd_rise') }} - shifted.elbe
+                    when kind = 'sensitivity' then {{ creditmart.raised_lgd('downturn_lgd', 'lgd_rise') }}
+                    -- A downturn LGD already allows for a scenario, until the scenario is worse.
+                    else {{ creditmart.raised_lgd('downturn_lgd', 'greatest(0, lgd_rise - greatest(0, downturn_lgd - unbiased_lgd))') }}
+                end as downturn_lgd,
                 drawn + limits_drawn * undrawn as drawn,
                 (1 - limits_drawn) * undrawn as undrawn,
                 coalesce(unbiased_ccf, 0) as unbiased_ccf,
@@ -78,6 +82,7 @@
                 specific_provisions,
                 maturity,
                 turnover,
+                total_assets,
                 ltv / (1 - collateral_cut) as ltv,
                 amount / nullif(ltv, 0) * (1 - collateral_cut) as collateral_value
             from shifted

@@ -25,6 +25,18 @@
     or {{ creditmart.arrears(tape) }} >= {{ creditmart.setting('default_definition.days_past_due') }})
 {%- endmacro %}
 
+{# The default trigger, on the totals of a loan or, under cross-default, of an obligor. #}
+{% macro is_trigger(
+    is_flagged='is_flagged', is_late='is_late', is_amount_unknown='is_amount_unknown',
+    past_due_amount='past_due_amount', balance='balance'
+) -%}
+    {%- set rule = creditmart.setting('default_definition', {}) -%}
+    ({{ is_flagged }} or ({{ is_late }} and ({{ is_amount_unknown }} or (
+        {{ past_due_amount }} > {{ creditmart.number(rule.min_amount) }}
+        and {{ past_due_amount }} > {{ creditmart.number(rule.min_share) }} * {{ balance }}
+    ))))
+{%- endmacro %}
+
 {% macro filled_balance(window) -%}
     coalesce({{ creditmart.last_known('balance', window) }}, original_amount)
 {%- endmacro %}

@@ -117,6 +117,23 @@
     end)
 {%- endmacro %}
 
+{# The classes that a generalised AUC compares, by the `task` and `pools` of `models`. #}
+{% macro predicted_class(prediction) -%}
+    case
+        when models.task = 'rating' then round({{ prediction }})
+        when models.task = 'pd' or models.pools is not null then {{ prediction }}
+        else {{ creditmart.loss_class(prediction) }}
+    end
+{%- endmacro %}
+
+{% macro actual_class(outcome) -%}
+    case
+        when models.task != 'loss' then {{ outcome }}
+        when models.pools is not null then len(list_filter(models.pools, lambda pool: pool < {{ outcome }}))
+        else {{ creditmart.loss_class(outcome) }}
+    end
+{%- endmacro %}
+
 {# The ECB's generalised AUC: Somers' D of the outcome's class given the prediction's, on the
    scale of an AUC. Both must be classes already, such as `loss_class` gives. #}
 {% macro generalised_auc(relation, by=[]) -%}

@@ -34,6 +34,11 @@
     )
 {%- endmacro %}
 
+{# The ECB's Jeffreys test on a row of `binomial_cases`. #}
+{% macro jeffreys_p_value() -%}
+    {{ creditmart.sql_function('beta_cdf') }}(p, d + 0.5e0, n - d + 0.5e0)
+{%- endmacro %}
+
 {# Every test of PDs for one period. On the training sample, where the expression `is_train`
    holds, Hosmer-Lemeshow has two degrees of freedom fewer. #}
 {% macro pd_tests_from_sums(sums, by, is_train='false') -%}
@@ -111,7 +116,7 @@
                 case_id,
                 'jeffreys' as test,
                 d as statistic,
-                {{ creditmart.sql_function('beta_cdf') }}(p, d + 0.5e0, n - d + 0.5e0) as p_value,
+                {{ creditmart.jeffreys_p_value() }} as p_value,
                 case
                     when d = 0 and n * p < 0.01e0
                         then 'Nothing defaulted: at so low an expected count, the prior alone sets this p-value.'
@@ -178,7 +183,13 @@
             {%- for column in ['statistic', 'p_value', 'critical_amber', 'critical_red', 'power'] %}
             case when cases.has_prediction then results.{{ column }} end as {{ column }},
             {%- endfor %}
-            case when cases.has_prediction then {{ creditmart.light('p_value', 'results.p_value') }} end as light,
+            case
+                when not cases.has_prediction then null
+                -- Where nothing defaulted, no PD can have been too low.
+                when results.test = 'jeffreys' and cases.d = 0 and {{ creditmart.light('p_value', 'results.p_value') }} != 'green'
+                    then 'grey'
+                else {{ creditmart.light('p_value', 'results.p_value') }}
+            end as light,
             if(cases.has_prediction, results.note, 'No PD was given, so there is nothing to test.') as note
         from results
         inner join cases using (case_id)

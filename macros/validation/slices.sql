@@ -124,8 +124,7 @@
 {%- endmacro %}
 
 {# `measured` (a slice, a `measure`, its `value` and `std_error`) beside its development value:
-   the setting's, else the test split's, else that of `stored` training rows, else the train split's.
-   A drop must be both significant and large to turn the light. #}
+   the setting's, else the test split's, else that of `stored` training rows, else the train split's. #}
 {% macro against_development(measured, stored=none) -%}
     {%- set stated = [] -%}
     {%- for model, value in creditmart.setting('validation.development_auc', {}).items() -%}
@@ -158,6 +157,7 @@
             select
                 slice.*,
                 development.value as development_value,
+                development.std_error as development_std_error,
                 development.source as development_source,
                 coalesce(slice.as_of is null and slice.split = development.source, false) as is_development,
                 case when not is_development then development.value - slice.value end as fall,
@@ -168,13 +168,11 @@
 
         select
             *,
-            case when fall_std_error > 1e-7 then {{ creditmart.sql_function('normal_cdf') }}(-fall / fall_std_error) end as p_value,
+            {{ creditmart.auc_fall_p_value() }} as p_value,
             case when std_error > 1e-7 then {{ creditmart.sql_function('normal_cdf') }}(-fall / std_error) end as ecb_p_value,
-            case
-                when fall is null then {{ creditmart.light('auc', 'round(value, 12)') }}
-                when fall_std_error is not null then {{ creditmart.mildest_light(
-                    [creditmart.light('p_value', 'p_value'), creditmart.light('auc_drop', 'fall')]) }}
-            end as light,
+            if(
+                fall is null, {{ creditmart.auc_level_light("measure = 'gauc'") }}, {{ creditmart.auc_fall_light() }}
+            ) as light,
             case
                 when value is null then null
                 when development_value is null then 'There is no development value, so the light goes by the level.'

@@ -73,10 +73,7 @@ unit_totals as (
 triggers as (
     select
         *,
-        is_flagged or (is_late and (is_amount_unknown or (
-            past_due_amount > {{ creditmart.number(rule.min_amount) }}
-            and past_due_amount > {{ creditmart.number(rule.min_share) }} * balance
-        ))) as is_trigger
+        {{ creditmart.is_trigger() }} as is_trigger
     from unit_totals
 ),
 

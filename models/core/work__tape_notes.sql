@@ -7,8 +7,23 @@
     % (horizon, tape.period_months, tape.period_months)) %}
 {% endif %}
 {% endfor %}
+{# From this share of the ended episodes, those that vanish are no longer stray rows. #}
+{% set many_vanish = 0.1 %}
 
-with findings as (
+with ended as (
+    select
+        count(*) as episodes,
+        count(case when episodes.outcome = 'vanished' and sold.loan_id is null then 1 end) as vanished
+    from {{ ref('core__default_episodes') }} as episodes
+    left join {{ ref('work__workouts') }} as sold
+        on
+            episodes.loan_id = sold.loan_id
+            and episodes.end_date = sold.end_date
+            and sold.months_to_resolve < {{ creditmart.setting('lgd.max_workout_months') }}
+    where episodes.outcome != 'open'
+),
+
+findings as (
     select
         'warning' as level,
         'horizon_months' as subject,
@@ -49,6 +64,18 @@ with findings as (
     from {{ ref('core__default_episodes') }}
     where not has_known_start
     having count(*) > 0
+    union all
+    select
+        case when vanished >= {{ many_vanish }} * episodes then 'warning' else 'note' end as level,
+        'default episodes' as subject,
+        format(
+            '{:,} of the {:,} that ended have vanished: the loan left the tape in default, with no '
+            || '`closed` code and no sale of collateral. Their workouts stay unresolved until '
+            || 'lgd.max_workout_months. Mark each last row written_off, repaid or sold.',
+            vanished, episodes
+        ) as message
+    from ended
+    where vanished > 0
 )
 
 select

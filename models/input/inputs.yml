@@ -167,6 +167,11 @@ models:
       - {name: origination_pd, data_type: double, description: "The one-year PD at origination, for IFRS 9 staging."}
       - {name: days_past_due, data_type: double, description: "The arrears, for the stage 2 backstop. They do not make it a default."}
       - {name: interest_rate, data_type: double, description: "The effective yearly rate, as a fraction."}
+      - {name: months_past_due, data_type: double, description: "Arrears in months, where `days_past_due` is empty."}
+      - {name: past_due_amount, data_type: double, description: "The amount in arrears, in currency, for the materiality limits."}
+      - {name: unlikely_to_pay, data_type: boolean, description: "True puts the exposure in default."}
+      - {name: revolving, data_type: boolean, description: "False for a commitment that cannot be drawn again once repaid; empty counts as true."}
+      - {name: total_assets, data_type: double, description: "The obligor's total assets, in millions."}
 
   - name: input__macro
     description: One row per scenario and date, typed, as brought.

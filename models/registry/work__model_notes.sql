@@ -50,6 +50,25 @@ with notes as (
         ) as message
     from {{ ref('scoring__models') }}
     where task = 'pd' and horizon_months != 12
+    union all
+    select
+        'warning' as level,
+        found.model || ' version ' || found.version as subject,
+        concat(
+            'It scores records outside its training range, where it has no evidence: ',
+            string_agg(
+                format('{} (trained on {:.4g} to {:.4g}; ', feature, low, high) || if(
+                    latest_outside * observations > outside * latest_observations,
+                    format('{:,} of {:,} at {})', latest_outside, latest_observations, latest_as_of),
+                    format('{:,} of {:,})', outside, observations)
+                ),
+                ', ' order by share_beyond_chance desc, feature asc
+            ),
+            '. Check their units, or refit on later records.'
+        ) as message
+    from {{ ref('work__extrapolations') }} as found
+    where found.light = 'red'
+    group by found.model, found.version
 )
 
 select distinct

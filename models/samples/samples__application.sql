@@ -36,7 +36,10 @@ records as (
         application.as_of,
         linked.obligor_id,
         application.split,
-        cast(application.defaulted as double) as outcome,
+        case
+            when {{ creditmart.is_young('application.as_of') }} then null
+            else cast(application.defaulted as double)
+        end as outcome,
         coalesce(application.weight, 1e0) as weight,
         coalesce(application.accepted, true) as accepted,
         application.amount,

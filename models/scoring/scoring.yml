@@ -19,6 +19,8 @@ models:
       - {name: feature_bins_sql, data_type: varchar, description: "JSON: each feature's monitoring bin."}
       - {name: prediction_bin_sql, data_type: varchar, description: "The prediction's decile."}
       - {name: points_lost_sql, data_type: varchar, description: "JSON: each feature of a scorecard, by name, with the points that a record loses on it."}
+      - {name: ranges_sql, data_type: varchar, description: "JSON: each numeric feature, with its lowest and highest value in training."}
+      - {name: calendar_features, data_type: varchar, description: "JSON: the features that move with the calendar alone."}
       - {name: note, data_type: varchar, description: "A warning about the version."}
 
   - name: scoring__python_predictions
@@ -55,6 +57,44 @@ models:
       - {name: is_champion, data_type: boolean, description: "Whether it feeds capital and provisions."}
       - {name: is_newest, data_type: boolean, description: "True for the model's highest version."}
       - {name: horizon_months, data_type: integer, description: "The horizon of its PDs, in months."}
+
+  - name: scoring__range_counts
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per version, date and numeric feature: its values beyond the range seen in training.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [model, version, as_of, feature]}}
+      - creditmart.holds: {arguments: {rules: [low <= high, outside <= observations]}}
+    columns:
+      - {name: model, data_type: varchar, description: "The model's name."}
+      - {name: version, data_type: integer, description: "Its version, from 1."}
+      - {name: as_of, data_type: date, description: "The records' month end; null if they have none."}
+      - {name: feature, data_type: varchar, description: "The feature."}
+      - {name: low, data_type: double, description: "Its lowest value in training."}
+      - {name: high, data_type: double, description: "Its highest."}
+      - {name: observations, data_type: bigint, description: "Records scored."}
+      - {name: outside, data_type: bigint, description: "Those with a value beyond either."}
+
+  - name: work__extrapolations
+    description: >
+      One row per version and numeric feature: how much of what it scores lies beyond its training.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [model, version, feature]}}
+      - creditmart.holds: {arguments: {rules: [share_beyond_chance between 0 and 1]}}
+    columns:
+      - {name: model, data_type: varchar, description: "The model's name."}
+      - {name: version, data_type: integer, description: "Its version, from 1."}
+      - {name: target, data_type: varchar, description: "What it predicts."}
+      - {name: feature, data_type: varchar, description: "The feature."}
+      - {name: low, data_type: double, description: "Its lowest value in training."}
+      - {name: high, data_type: double, description: "Its highest."}
+      - {name: outside, data_type: bigint, description: "Records with a value beyond either."}
+      - {name: observations, data_type: bigint, description: "All records scored."}
+      - {name: latest_as_of, data_type: date, description: "The latest date with records."}
+      - {name: latest_outside, data_type: bigint, description: "Its records with a value beyond the range."}
+      - {name: latest_observations, data_type: bigint, description: "All its records."}
+      - {name: share_beyond_chance, data_type: double, description: "The share outside, less what chance explains: of the records outside training or of the latest, whichever is more."}
+      - {name: light, data_type: varchar, description: "That of the share."}
 
   - name: scoring__training_bins
     description: >

@@ -3,14 +3,14 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from creditmart.errors import BuildError, UserError
+from creditmart.errors import BuildError, ScoringWarning, UserError
 
 if TYPE_CHECKING:
     from creditmart.deploy.model import StoredModel, load_model
     from creditmart.run.build import build
 
 __version__ = "0.1.0"
-__all__ = ["BuildError", "StoredModel", "UserError", "build", "load_model"]
+__all__ = ["BuildError", "ScoringWarning", "StoredModel", "UserError", "build", "load_model"]
 
 _MODULES = {"StoredModel": "deploy.model", "load_model": "deploy.model", "build": "run.build"}
 

@@ -24,6 +24,10 @@ class CannotFit(ValueError):
     """The data cannot support a model. This is a note in `marts.coverage`, not a failure."""
 
 
+class ScoringWarning(UserWarning):
+    """The records were scored, but something in them makes their scores doubtful."""
+
+
 def dbt_step(function: Callable[P, R]) -> Callable[P, R]:
     """Marks a `UserError` raised under a dbt Python model, for `refusal_in` to find."""
 

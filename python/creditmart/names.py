@@ -15,6 +15,12 @@ def name_key(name: str) -> str:
     return re.sub(r"[\s_\-\u0300-\u036f\ufeff]+", "", plain) or name
 
 
+def words_of(name: str) -> str:
+    """The words of a column name in lower case: `lastPymnt_amt2` gives `last pymnt amt 2`."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", plain)).lower()
+
+
 def find_name(name: str, known: Iterable[str]) -> str | None:
     """The one of `known` that `name` means: its exact twin, else the one with the same key."""
     candidates = list(known)
@@ -23,11 +29,16 @@ def find_name(name: str, known: Iterable[str]) -> str | None:
     return next((other for other in candidates if name_key(other) == name_key(name)), None)
 
 
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The one of `known` that `name` may be a misspelling of."""
+    by_key = {name_key(other): other for other in known}
+    found = difflib.get_close_matches(name_key(name), by_key, n=1)
+    return by_key[found[0]] if found else None
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists them if none is near."""
-    by_key = {name_key(other): other for other in known}
-    nearest = difflib.get_close_matches(name_key(name), by_key, n=1)
-    if nearest:
-        return f'Did you mean "{by_key[nearest[0]]}"?'
-    shown = list(by_key.values())[:40]
-    return f"Known: {', '.join(shown)}{', ...' if len(by_key) > len(shown) else ''}."
+    names = list({name_key(other): other for other in known}.values())
+    if (near := nearest(name, names)) is not None:
+        return f'Did you mean "{near}"?'
+    return f"Known: {', '.join(names[:40])}{', ...' if len(names) > 40 else ''}."

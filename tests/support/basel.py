@@ -103,7 +103,8 @@ def exposure_at_default(regime, approach, case):
     ccf = CCFS[case.commitment_type][int(regime[-1]) - 1]
     if approach == "standardised":
         return max(0, case.ead - case.provisions) + ccf * case.undrawn
-    if approach == "advanced" and ccf < 1:
+    is_revolving = case.commitment_type in ("commitment", "short_commitment", "cancellable")
+    if approach == "advanced" and ccf < 1 and (is_revolving or regime == "basel2"):
         has_floor = regime == "basel3" and case.exposure_class != "sovereign"
         ccf = max(case.ccf, 0.5 * ccf if has_floor else 0)
     elif regime == "basel2" and (

@@ -51,6 +51,10 @@ models:
       - {name: min_cover, data_type: double, description: The collateral per unit of EAD below which none counts.}
       - {name: allows_advanced, data_type: double, description: "0 where the advanced approach is barred."}
       - {name: max_advanced_turnover, data_type: double, description: "The turnover above which it is barred, in EUR millions."}
+      - {name: allows_own_ccf, data_type: double, description: "0 where the kind of commitment may not take an own CCF."}
+      - {name: own_ccf_needs_revolving, data_type: double, description: "1 where only a revolving commitment may."}
+      - {name: large_bank_multiplier, data_type: double, description: "What a large regulated bank's correlation is multiplied by."}
+      - {name: large_bank_assets, data_type: double, description: "The total assets from which a bank is large, in millions."}
 
   - name: work__exposures
     config: {meta: {has_segments: true, on_spark: view}}
@@ -87,6 +91,8 @@ models:
       - {name: maturity, data_type: double, description: Years to maturity; null if unknown.}
       - {name: interest_rate, data_type: double, description: "The loan's yearly rate, where known."}
       - {name: turnover, data_type: double, description: "The borrower's yearly sales, in EUR millions."}
+      - {name: total_assets, data_type: double, description: "The obligor's total assets, in millions."}
+      - {name: is_revolving, data_type: boolean, description: "False for a commitment that cannot be drawn again once repaid."}
       - {name: collateral_value, data_type: double, description: "The collateral's value, as given or from the LTV."}
       - {name: collateral_type, data_type: varchar, description: "none, financial, receivables, property or other."}
       - {name: ltv, data_type: double, description: "Drawn plus undrawn over the collateral's value, unless given."}
@@ -161,3 +167,5 @@ models:
       - {name: standardised_rule, data_type: varchar, description: The band or rule that gave a standardised weight.}
       - {name: binding_floors, data_type: varchar, description: "Which of `pd`, `lgd`, `ead`, `maturity` and `maturity_cap` changed an input; null if none did."}
       - {name: note, data_type: varchar, description: "What was assumed, and why a figure is null."}
+      - {name: total_assets, data_type: double, description: "The obligor's total assets, in millions."}
+      - {name: correlation_multiplier, data_type: double, description: "1.25 for a large or unregulated financial institution under Basel III, else 1."}

@@ -86,6 +86,15 @@ select
         ("approach = 'advanced' and " ~ creditmart.is_advanced_barred(),
             'Basel III bars the advanced approach for banks, financials and large corporates, '
             ~ 'so totals count the foundation row.'),
-    ]) }} as note
+        ("approach = 'advanced' and undrawn > 0 and " ~ creditmart.is_own_ccf_barred(),
+            'An own CCF is not allowed for this commitment, so the supervisory one is used.'),
+        ('correlation is not null and large_bank_assets is not null and total_assets is null',
+            'The bank has no total_assets, so it is taken to be too small for the 1.25 multiplier.'),
+    ]) }} as note,
+    total_assets,
+    case
+        when correlation is not null
+            then coalesce(correlation_multiplier, 1) * {{ creditmart.large_bank_multiplier() }}
+    end as correlation_multiplier
     {{ creditmart.segment_columns() }}
 from {{ creditmart.capital_rows('ruled') }}

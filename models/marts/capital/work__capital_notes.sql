@@ -39,6 +39,7 @@ notes as (
     select
         case
             when regexp_matches(sentence, 'no IRB figures|no amounts|no known scale') then 'warning'
+            when regexp_matches(sentence, 'is not flagged') then 'warning'
             -- These stand in for a model, so the headline figures rest on them.
             when regexp_matches(sentence, 'assumed_lgd|no behaviour score') then 'warning'
             else 'note'

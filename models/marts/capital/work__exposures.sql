@@ -48,6 +48,7 @@ noted as (
             ('balance is null', 'The balance is unknown, so the exposure has no amounts.'),
             ('balance < 0', 'A credit balance counts as nothing drawn.'),
             ('is_class_assumed', 'The exposure class is assumed.'),
+            ('is_default_derived', 'The row is not flagged, but default_definition puts it in default.'),
             ('is_date_assumed', 'The row has no date, so it takes the latest one.'),
             ('collateral_type not in ' ~ collateral_types ~ " and known_collateral_type <> 'none'",
                 'The collateral type is not financial, receivables, property or other, '
@@ -107,6 +108,8 @@ select
     maturity,
     interest_rate,
     turnover,
+    total_assets,
+    is_revolving,
     coalesce(collateral_value, (drawn + undrawn) / ltv) as collateral_value,
     known_collateral_type as collateral_type,
     coalesce(ltv, (drawn + undrawn) / collateral_value) as ltv,

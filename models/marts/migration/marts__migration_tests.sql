@@ -36,5 +36,8 @@ select
     nearer_share,
     statistic,
     {{ creditmart.normal_cdf('statistic') }} as p_value,
-    case when statistic is null then 'the two cells hold nobody, or one holds everybody' end as note
+    case
+        when statistic is null then 'the two cells hold nobody, or one holds everybody'
+        else {{ creditmart.thin_note('opening_obligors', 'obligors') }}
+    end as note
 from statistics

@@ -63,17 +63,24 @@ cells as (
     select
         * exclude (z, centre, reach),
         case when share = 0 then 0 else centre - reach end as share_low,
-        case when share = 1 then 1 else centre + reach end as share_high
+        case when share = 1 then 1 else centre + reach end as share_high,
+        {{ creditmart.thin_note('opening', 'obligors in the opening grade') }} as note
     from intervals
     union all by name
     select
-        * exclude (has_empty_grade),
+        projected.* exclude (has_empty_grade),
         case
             when has_empty_grade
                 then 'projected; some reach a grade that nobody was seen in, and stay there'
+            when {{ creditmart.is_thin('coalesce(seen.opening, 0)') }}
+                then 'projected from too few obligors in the opening grade to rely on'
             else 'projected, so without counts or an interval'
         end as note
-    from {{ ref('work__projected_migrations') }}
+    from {{ ref('work__projected_migrations') }} as projected
+    left join cohort_rows as seen
+        on
+            {{ creditmart.same_keys(['source', 'as_of', 'from_rank'], 'projected', 'seen') }}
+            and seen.method = 'cohort' and seen.years = 1 and seen.to_rank = 1
 )
 
 select

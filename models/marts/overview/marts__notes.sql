@@ -1,5 +1,6 @@
 -- One row per assumption or warning, from every area.
 {% set areas = [
+    'setting',
     'segment',
     'input',
     'tape',

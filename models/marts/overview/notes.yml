@@ -15,6 +15,10 @@ models:
     description: One row per listed segment that no input has.
     columns: *note_columns
 
+  - name: work__setting_notes
+    description: One row per setting that the inputs give nothing to act on.
+    columns: *note_columns
+
   - name: work__tape_notes
     description: One row per thing to know about how the tape was read.
     columns: *note_columns

@@ -22,9 +22,13 @@ models:
       - {name: target, data_type: varchar, description: What it predicts.}
       - {name: role, data_type: varchar, description: "`champion`, `challenger` or `outside`."}
       - {name: as_of, data_type: date, description: The date of the status that counts; null for undated records.}
-      - {name: light, data_type: varchar, description: "`green`, `amber` or `red`; null if nothing can be judged."}
-      - {name: action, data_type: varchar, description: "`keep`, `recalibrate`, `adjust` or `redevelop`."}
+      - {name: light, data_type: varchar, description: "`green`, `amber`, `red`, or `grey` while there are too few outcomes."}
+      - {name: action, data_type: varchar, description: "`keep`, `recalibrate`, `adjust`, `redevelop` or `wait`."}
       - {name: reason, data_type: varchar, description: The findings behind it.}
+      - {name: from_as_of, data_type: date, description: "The first date of the outcomes that it rests on."}
+      - {name: to_as_of, data_type: date, description: "Their last date."}
+      - {name: observations, data_type: bigint, description: "The independent records with an outcome between those dates."}
+      - {name: events, data_type: double, description: "Their defaults, expected or observed, whichever is more; for a loss or rating model, their number."}
 
   - name: marts__portfolio_summary
     description: >

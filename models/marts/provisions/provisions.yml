@@ -1,4 +1,16 @@
 models:
+  - name: work__application_horizon
+    config: {meta: {on_spark: table}}
+    description: >
+      One row, if there is an application champion and a tape: whether its PD is over the span that it claims.
+    columns:
+      - {name: defaults, data_type: bigint, description: Applications marked as defaulted whose loan defaults on the tape.}
+      - {name: late_defaults, data_type: bigint, description: Those that first did so well after the horizon.}
+      - {name: longest_months, data_type: integer, description: The latest of them in months from origination.}
+      - {name: horizon_months, data_type: integer, description: The span that the champion claims.}
+      - {name: covers_longer, data_type: boolean, description: Whether so many are late that `defaulted` must cover more.}
+      - {name: is_comparable, data_type: boolean, description: Whether its PD may stand for the one-year PD at origination.}
+
   - name: work__provision_terms
     config: {meta: {has_segments: true, on_spark: view}}
     description: One row per exposure and date, with what its stage and expected loss are worked out from.

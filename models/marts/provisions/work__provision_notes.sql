@@ -50,6 +50,21 @@ notes (is_needed, level, subject, message) as (
     from counts
     union all
     select
+        not is_comparable,
+        'warning',
+        'stages',
+        concat(
+            'The application PD is not used as the PD at origination, as it is not over ',
+            horizon_months, ' months. ',
+            case when covers_longer then format(
+                '{:,} of {:,} applications marked as defaulted did so later, up to month {}. Set '
+                || 'inputs.applications.outcome_months, then refit and promote the model.',
+                late_defaults, defaults, longest_months
+            ) else 'Refit and promote the model.' end
+        )
+    from {{ ref('work__application_horizon') }}
+    union all
+    select
         not {{ has_weights }} and count(*) > 0,
         'note',
         'scenarios',

@@ -19,7 +19,9 @@ application_pds as (
         record_id as application_id,
         min_by(one_year_pd, coalesce(as_of, date '0001-01-01')) as pd
     from champion_pds
-    where target = 'application'
+    cross join {{ ref('work__application_horizon') }}
+    -- A PD over a loan's whole life would hide any rise in its one-year PD.
+    where target = 'application' and is_comparable
     group by record_id
 ),
 

@@ -62,6 +62,27 @@ unseen as (
     group by shown.model, shown.version, brought.column_name, rows_failed, rows_checked
 ),
 
+-- A derived feature is listed under the nearest input that was brought.
+extrapolations as (
+    select
+        arg_min(
+            brought.input,
+            (brought.column_name != found.feature, list_position(inputs, brought.input))
+        ) as input,
+        found.feature as column_name,
+        found.outside as rows_failed,
+        found.observations as rows_checked,
+        found.share_beyond_chance,
+        concat(
+            format('Model {}, version {}: {:g} to {:g}.', found.model, found.version, low, high),
+            format(' At {}, {:,} of {:,}.', latest_as_of, latest_outside, latest_observations)
+        ) as note
+    from {{ ref('work__extrapolations') }} as found
+    inner join model_inputs on found.target = model_inputs.target
+    inner join {{ ref('input__columns') }} as brought on list_contains(inputs, brought.input)
+    group by all
+),
+
 not_applicable as (
     select
         input,
@@ -113,15 +134,25 @@ checks as (
     from unseen
     qualify
         row_number() over (partition by input, column_name order by rows_failed desc, note asc) = 1
+    union all by name
+    select
+        *,
+        'outside_training_range' as check_name,
+        'outside_training_range' as light_rule
+    from extrapolations
+    qualify row_number() over (
+        partition by input, column_name
+        order by share_beyond_chance desc, rows_failed desc, note asc
+    ) = 1
 ),
 
 shares as (
     select
         *,
         {{ creditmart.ratio('rows_failed', 'rows_checked') }} as share,
-        {{ creditmart.ratio(
+        coalesce(share_beyond_chance, {{ creditmart.ratio(
             'rows_failed - coalesce(rows_excused, 0)', 'rows_checked - coalesce(rows_excused, 0)'
-        ) }} as judged_share
+        ) }}) as judged_share
     from checks
 )
 

@@ -27,7 +27,10 @@ with findings as (
             end
         ) as message
     from {{ ref('marts__data_quality') }}
-    where light = 'red' and check_name not in ('rejected_rows', 'duplicate_rows')
+    -- The models' own notes speak of their training ranges.
+    where
+        light = 'red'
+        and check_name not in ('rejected_rows', 'duplicate_rows', 'outside_training_range')
     group by input, check_name
     union all
     select

@@ -109,6 +109,9 @@ select
         partition by model, version, split
         order by is_allowed desc, round(cost, 12) asc, cutoff desc
     ) = 1 as is_best,
-    case when bad_rate is null then 'No accepted record has a known outcome.' end as note
+    case
+        when bad_rate is null then 'No accepted record has a known outcome.'
+        else {{ creditmart.thin_note('goods_accepted + bads_accepted', 'accepted records') }}
+    end as note
 from priced
 order by model, version, split, cutoff

@@ -31,7 +31,8 @@ best as (
         model,
         version,
         split,
-        cutoff
+        cutoff,
+        least(goods_accepted + bads_accepted, bads_accepted + bads_declined) as cases
     from {{ ref('marts__cutoffs') }}
     where bad_rate is not null
     qualify
@@ -50,7 +51,7 @@ rules as (
             else format(
                 'The most profitable on the {} records at a cost ratio of {:g}.',
                 if(best.split = 'train', 'training', 'known'), policies.cost_ratio
-            )
+            ) || coalesce(' ' || {{ creditmart.thin_note('best.cases', 'defaults or acceptances') }}, '')
         end as basis
     from policies
     left join best on policies.model = best.model and policies.version = best.version
@@ -120,6 +121,9 @@ select
     {{ creditmart.ratio('expected_bads', 'records') }} as expected_bad_rate,
     cutoff,
     basis,
-    case when goods + bads = 0 then 'No record here has a known outcome.' end as note
+    case
+        when goods + bads = 0 then 'No record here has a known outcome.'
+        else {{ creditmart.thin_note('goods + bads', 'known outcomes') }}
+    end as note
 from counted
 order by model, version, split, low

@@ -30,8 +30,10 @@ notes as (
     select
         'warning' as level,
         model as subject,
-        'decisions.by_model names it, but no PD model of this name has scores.' as message
+        'decisions.by_model names it, but no PD model of this name has scores.'
+        || {{ creditmart.suggestion('model', 'known.names') }} as message
     from {{ creditmart.inline_table(named, {'model': 'string'}) }}
+    cross join (select list(distinct judged.model) as names from judged) as known
     where model not in (select judged.model from judged)
     union all
     select

@@ -25,6 +25,7 @@ models:
       - {name: collateral_type, data_type: varchar, description: The kind of collateral.}
       - {name: subordinated, data_type: boolean, description: True for subordinated claims.}
       - {name: income_producing, data_type: boolean, description: True if repaid from the property's income.}
+      - {name: is_revolving, data_type: boolean, description: "Whether the commitments revolve."}
       - {name: rating_notch, data_type: integer, description: The external rating's notch.}
       - {name: amount, data_type: double, description: Drawn plus undrawn.}
       - {name: drawn, data_type: double, description: The balances.}
@@ -38,6 +39,7 @@ models:
       - {name: weighted_maturity, data_type: double, description: "The sum of maturity times `amount`."}
       - {name: weighted_turnover, data_type: double, description: "The sum of turnover times `amount`."}
       - {name: weighted_ltv, data_type: double, description: "The sum of ltv times `amount`."}
+      - {name: weighted_total_assets, data_type: double, description: "Total assets times the amount, summed."}
       - {name: weighted_unbiased_ccf, data_type: double, description: "The sum of unbiased_ccf times `undrawn`."}
       - {name: weighted_downturn_ccf, data_type: double, description: "The sum of downturn_ccf times `undrawn`."}
       - {name: exact_ead, data_type: double, description: Drawn plus the undrawn part that is expected to be drawn.}

@@ -41,23 +41,41 @@ valued as materialized (
     from {{ creditmart.capital_rows('ruled', 'correlation_scale') }}
 ),
 
-outcomes as (
+measured as (
     select
         step_id,
         cell_id,
         kind,
+        is_adverse,
         {% for name, amount in amounts.items() %}
         sum({{ amount }}) filter (
             approach = {{ "'standardised'" if name == 'standardised_rwa' else counted }}
         ) as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}
     from valued
-    group by step_id, cell_id, kind
+    group by step_id, cell_id, kind, is_adverse
 ),
 
 starts as (
-    select * from outcomes
+    select * from measured
     where kind = 'start'
+),
+
+-- The IRB formula asks less capital of a very high PD, and floors and caps can do the like.
+-- A stress test takes no such relief.
+outcomes as (
+    select
+        measured.step_id,
+        measured.cell_id,
+        measured.kind,
+        {% for name in amounts %}
+        case
+            when measured.is_adverse and measured.{{ name }} < starts.{{ name }} then starts.{{ name }}
+            else measured.{{ name }}
+        end as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from measured
+    inner join starts on measured.cell_id = starts.cell_id
 ),
 
 parts as (

@@ -8,7 +8,7 @@
     'ltv_band': 'ceil(20 * %s)' % creditmart.at_most('ltv', 1.5),
     'turnover_band': 'ceil(%s / 25)' % creditmart.at_most('turnover', 75),
 } %}
-{% set cell = creditmart.cell_keys() + bands | list + ['approach', 'standardised_rule'] %}
+{% set cell = creditmart.cell_keys() + bands | list + ['approach', 'standardised_rule', 'correlation_multiplier'] %}
 
 with capital as (
     select * from {{ ref('marts__capital') }}
@@ -33,6 +33,7 @@ measured as (
         -- Held between its floor and cap, so that it can be averaged.
         counted.maturity,
         counted.approach,
+        counted.correlation_multiplier,
         counted.specific_provisions,
         counted.expected_loss as regulatory_loss,
         counted.rwa,

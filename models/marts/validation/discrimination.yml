@@ -36,6 +36,7 @@ models:
       - &ecb_p_value {name: ecb_p_value, data_type: double, description: "The ECB's test: on the grades, with the development value as a constant."}
       - &final_grade_auc {name: final_grade_auc, data_type: double, description: The AUC of the grades after overrides; null for a model without final grades.}
       - &note {name: note, data_type: varchar, description: "Why a figure is null, or what to bear in mind."}
+      - {name: development_std_error, data_type: double, description: "The standard error of the development value."}
 
   - name: marts__discrimination_by_segment
     description: >
@@ -70,6 +71,7 @@ models:
       - *ecb_p_value
       - *final_grade_auc
       - *note
+      - {name: development_std_error, data_type: double, description: "The standard error of the development value."}
 
   - name: marts__curves
     config: {meta: {on_spark: table}}
@@ -122,6 +124,7 @@ models:
       - {name: ecb_p_value, data_type: double, description: "The ECB's test of `gauc`, with the development value as a constant."}
       - {name: light, data_type: varchar, description: "For `gauc`: by its fall from development, else by its level."}
       - *note
+      - {name: development_std_error, data_type: double, description: "The standard error of the development value."}
 
   - name: marts__confusion
     config: {meta: {on_spark: table}}
@@ -187,3 +190,4 @@ models:
       - *ecb_p_value
       - *final_grade_auc
       - *note
+      - {name: development_std_error, data_type: double, description: "The standard error of the development value."}

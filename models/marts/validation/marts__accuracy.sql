@@ -48,17 +48,8 @@ judged as materialized (
         scored.outcome,
         models.baseline,
         models.task = 'rating' as is_rating,
-        case
-            when is_rating then round(scored.prediction)
-            when models.pools is not null then scored.prediction
-            else {{ creditmart.loss_class('scored.prediction') }}
-        end as predicted_class,
-        case
-            when is_rating then scored.outcome
-            when models.pools is not null
-                then len(list_filter(models.pools, lambda pool: pool < scored.outcome))
-            else {{ creditmart.loss_class('scored.outcome') }}
-        end as actual_class
+        {{ creditmart.predicted_class('scored.prediction') }} as predicted_class,
+        {{ creditmart.actual_class('scored.outcome') }} as actual_class
     from {{ ref('work__accuracy_records') }} as scored
     inner join models on scored.model = models.model and scored.version = models.version
 ),
@@ -135,12 +126,7 @@ measured as (
 ),
 
 tested as (
-    select
-        *,
-        {{ creditmart.sql_function('normal_cdf') }}(
-            (value - {{ creditmart.number(creditmart.threshold('auc').amber) }})
-            / nullif(std_error, 0)
-        ) as level_p_value
+    select *
     from {{ creditmart.against_development('measured') }}
 )
 
@@ -162,13 +148,7 @@ select
         else tested.p_value
     end as p_value,
     tested.ecb_p_value,
-    case
-        when tested.std_error is null then null
-        when tested.fall is not null then tested.light
-        -- A month has few workouts, so a low level counts only if it is significantly low.
-        else {{ creditmart.mildest_light(
-            ['tested.light', creditmart.light('p_value', 'level_p_value')]) }}
-    end as light,
+    case when tested.std_error is not null then tested.light end as light,
     case
         when listed.value is null then listed.reason
         when listed.metric in ('intercept', 'slope') and listed.slope_std_error is null
@@ -176,7 +156,8 @@ select
         when listed.metric = 'gauc' and tested.std_error is null
             then 'Fewer than ten records are not judged.'
         else tested.development_note
-    end as note
+    end as note,
+    tested.development_std_error
 from listed
 left join tested
     on

@@ -16,6 +16,8 @@ models:
       - {name: first_date, data_type: date, description: An outside model's first date.}
       - {name: edges, data_type: "double[]", description: "An outside model's cuts into deciles, from its baseline alone."}
       - {name: pools, data_type: "double[]", description: "A loss model's estimates, if it has at most 20."}
+      - {name: philosophy, data_type: varchar, description: "What a PD claims: `point_in_time` or `through_the_cycle`."}
+      - {name: is_philosophy_stated, data_type: boolean, description: "Whether the settings say so."}
 
   - name: work__validated_grades
     description: >

@@ -148,5 +148,6 @@ models:
       - *version
       - *split
       - *as_of
-      - {name: light, data_type: varchar, description: "`green`, `amber` or `red`."}
+      - {name: light, data_type: varchar, description: "`green`, `amber`, `red` or `grey`."}
+      - {name: feature_light, data_type: varchar, description: "The same for the features alone."}
       - {name: finding, data_type: varchar, description: The same in words.}

@@ -44,7 +44,15 @@ select
     {{ creditmart.column_list(slice, 'tests') }},
     tests.grade,
     grades.grade_rank,
-    tests.* exclude ({{ creditmart.column_list(slice) }}, grade)
+    tests.* exclude ({{ creditmart.column_list(slice) }}, grade, note),
+    coalesce(tests.note, case
+        when tests.light != 'green' or tests.test not in ('binomial', 'jeffreys', 't_test') then null
+        when tests.p_value > 1 - {{ creditmart.number(creditmart.threshold('p_value').red) }}
+            then 'Outcomes are far under the estimate, which a one-sided test does not hold against it.'
+        when tests.test = 't_test' then {{ creditmart.thin_note('tests.observations', 'outcomes') }}
+        else {{ creditmart.thin_note(
+            'greatest(tests.defaults, tests.observations * tests.expected)', 'defaults') }}
+    end) as note
 from tests
 left join {{ ref('work__validated_grades') }} as grades
     on tests.model = grades.model and tests.version = grades.version and tests.grade = grades.grade

@@ -121,7 +121,8 @@ select
     case when overridden.model is not null then final.value end as final_grade_auc,
     {{ creditmart.joined_notes([
         'found.note', 'if(found.note is null or separation.brier is null, separation.note, null)',
-        'judged.development_note']) }} as note
+        'judged.development_note']) }} as note,
+    judged.development_std_error
 from by_prediction as found
 inner join {{ creditmart.separation_from_sums('sums', slice) }} as separation
     on {{ creditmart.same_keys(slice, 'found', 'separation') }}

@@ -76,45 +76,75 @@ indices as (
     where plain.psi is not null
 ),
 
+calendar_features as (
+    select
+        model,
+        version,
+        unnest(from_json(calendar_features, '["varchar"]')) as feature
+    from {{ ref('scoring__plans') }}
+),
+
 weighed as (
     select
         indices.*,
         -- On few records some feature has a high PSI by chance alone, which is no reason to act.
         indices.p_value
         * count(*) over (partition by {{ creditmart.column_list(slice, 'indices') }}) as chance,
-        -- The calendar moves these models' features: an early rating has no trend yet, and a
-        -- default's features are the older the later it falls after its reference date.
-        models.task != 'pd' and indices.feature not in ('prediction', 'grade') as is_indirect
+        {{ creditmart.mildest_light(
+            ['indices.light', creditmart.light('p_value', 'chance')]) }} as beyond_chance,
+        indices.feature in ('prediction', 'grade') as is_output,
+        calendar.feature is not null as is_calendar,
+        -- The calendar moves these models' other features a little too: an early rating has no
+        -- trend yet, and a default's features are the older the later it falls in its cohort.
+        models.task != 'pd' and not is_output as is_indirect
     from indices
     inner join models on indices.model = models.model and indices.version = models.version
+    left join calendar_features as calendar
+        on {{ creditmart.same_keys(['model', 'version', 'feature'], 'indices', 'calendar') }}
 ),
 
 judged as (
     select
         *,
-        {{ creditmart.mildest_light(
-            ['light', creditmart.light('p_value', 'chance')]) }} as beyond_chance,
-        if(is_indirect and beyond_chance = 'red', 'amber', beyond_chance) as level
+        string_agg(feature, ', ' order by feature) filter (is_calendar and beyond_chance = 'red')
+            over ({{ creditmart.partition_by(slice) }}) as calendar_shifts,
+        -- What the calendar does to a feature, it does to the prediction.
+        is_calendar or (is_output and calendar_shifts is not null) as is_excused,
+        case
+            when {{ creditmart.is_thin('least(observations, baseline_observations)') }} then 'grey'
+            when is_excused then 'green'
+            when is_indirect and beyond_chance = 'red' then 'amber'
+            else beyond_chance
+        end as level
     from weighed
 )
 
 select
     {{ creditmart.column_list(slice) }},
     level as light,
-    concat(
-        format('stability is {} (PSI {:.2f} for {}', level, psi, feature),
-        ' against ' || baseline,
-        case
-            when level != beyond_chance then ', which is one feature and not the prediction'
-            when level = light then ''
-            when level = 'green' then format(', within chance for {} records', observations)
-            else format(', barely beyond chance for {} records', observations)
-        end,
-        ')'
-    ) as finding
+    {{ creditmart.lights_by_severity() }}[
+        max({{ creditmart.severity('level') }}) filter (not is_output)
+            over ({{ creditmart.partition_by(slice) }})
+    ] as feature_light,
+    case
+        when level = 'grey' then 'too few records: ' || least(observations, baseline_observations)
+        else concat(
+            format('PSI {:.2f} for {}', psi, feature),
+            ' against ' || baseline,
+            case
+                when is_excused or level = light then ''
+                when level != beyond_chance then ', which is one feature and not the prediction'
+                when level = 'green' then format(', within chance for {} records', observations)
+                else format(', barely beyond chance for {} records', observations)
+            end,
+            '; the date alone moves ' || calendar_shifts
+            || ', so that shift and the prediction''s do not count'
+        )
+    end as finding
 from judged
 qualify
     row_number() over (
         {{ creditmart.partition_by(slice) }}
-        order by {{ creditmart.severity('level') }} desc, round(psi, 12) desc, feature asc
+        order by
+            {{ creditmart.severity('level') }} desc, is_excused asc, round(psi, 12) desc, feature asc
     ) = 1

@@ -1,5 +1,27 @@
 -- One row per model version to validate, from the scores or from the grade history.
-with outside_dates as (
+{% set stated = [] %}
+{% for model, philosophy in creditmart.setting('validation.philosophy', {}).items() %}
+{% do stated.append({'model': model, 'philosophy': philosophy}) %}
+{% endfor %}
+
+with history_grades as (
+    select
+        model,
+        count(distinct pd) as pds,
+        count(distinct year(as_of)) as years
+    from {{ creditmart.named_history(ref('input__grade_history')) }}
+    group by model, grade
+),
+
+-- PDs that stay the same from year to year do not claim to follow the cycle.
+fixed_pds as (
+    select model
+    from history_grades
+    group by model
+    having max(pds) = 1 and max(years) > 1
+),
+
+outside_dates as (
     select
         model,
         has_train,
@@ -55,8 +77,18 @@ select
     if(
         len(decile_lows) = 1, [decile_lows[1], nextafter(decile_lows[1], 1e308)], decile_lows[2:]
     ) as edges,
-    profiles.pools
+    profiles.pools,
+    case
+        when models.task != 'pd' then null
+        when stated.philosophy is not null then stated.philosophy
+        when models.model in (select fixed_pds.model from fixed_pds) then 'through_the_cycle'
+        else 'point_in_time'
+    end as philosophy,
+    stated.philosophy is not null as is_philosophy_stated
 from models
+left join {{ creditmart.inline_table(
+    stated, {'model': 'string', 'philosophy': 'string'}) }} as stated
+    on models.model = stated.model
 left join outside on models.model = outside.model and models.version = outside.version
 left join {{ ref('work__score_profiles') }} as profiles
     on models.model = profiles.model and models.version = profiles.version

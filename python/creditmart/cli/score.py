@@ -1,5 +1,7 @@
 """`creditmart score`."""
 
+import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +14,7 @@ from creditmart.cli.options import (
     VersionNumber,
     output,
 )
-from creditmart.errors import UserError
+from creditmart.errors import ScoringWarning, UserError
 
 
 def score(
@@ -24,9 +26,13 @@ def score(
 ) -> None:
     """Score a file with a stored model, as CSV or, for an -o that ends in .parquet, Parquet."""
     from creditmart.deploy.model import load_model
+    from creditmart.printing import printable
 
     if out and out.resolve() == file.resolve():
         raise UserError(f"{out}: the scores would replace the file that is being scored.")
     stored = load_model(model, settings_file, version=version)
-    with output(out) as path:
+    with warnings.catch_warnings(record=True) as caught, output(out) as path:
+        warnings.simplefilter("always", ScoringWarning)
         stored.score_file(file, path)
+    for warning in caught:
+        print(f"Warning: {printable(str(warning.message))}", file=sys.stderr)

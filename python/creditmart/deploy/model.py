@@ -1,7 +1,7 @@
 """A version together with the grades that it gives, read from a warehouse or an exported file."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,8 @@ from pydantic import BaseModel, ValidationError
 
 from creditmart.errors import UserError
 from creditmart.registry.format import check_format
+from creditmart.registry.ranges import Ranges, training_ranges
+from creditmart.registry.sample import Sample
 from creditmart.registry.store import Registry
 from creditmart.registry.version import Version
 from creditmart.settings import load_settings
@@ -40,13 +42,19 @@ class StoredModel:
     source: Source | None = None
     """The input that its features come from as they are, whose reading settings files share."""
 
+    ranges: Ranges = field(default_factory=dict)
+    """Each numeric feature's lowest and highest value in training."""
+
     @property
     def features(self) -> list[str]:
         """The columns that `score` needs."""
         return list(self.version.features)
 
     def score(self, records: Any) -> "pd.DataFrame":
-        """Score, prediction, grade and reasons for each row of a DataFrame, dict or Arrow table."""
+        """Score, prediction, grade and reasons for each row of a DataFrame, dict or Arrow table.
+
+        A `ScoringWarning` names each column with unseen categories or values far from training.
+        """
         from creditmart.deploy.scoring import score_frame
 
         return score_frame(self, records)
@@ -85,14 +93,17 @@ def load_model(
     """
     if isinstance(model, Path) or model.lower().endswith(".json"):
         found = read_export(Path(model))
-        return StoredModel(found, _own_scale(found))
+        return StoredModel(found, _own_scale(found), ranges=training_ranges(found))
     settings = load_settings(Path(settings_file))
     with connect(settings.warehouse) as connection:
         registry = Registry(connection)
         found = registry.load(model, registry.choose(model, version))
         source = settings.inputs.applications if found.target == "application" else None
         scale = _scale_in_use(registry, found)
-        return StoredModel(found, scale, settings.decisions.top_reasons, source)
+        table = f"samples.{found.target}"
+        sample = Sample(connection, table) if has_table(connection, table) else None
+        ranges = training_ranges(found, sample)
+        return StoredModel(found, scale, settings.decisions.top_reasons, source, ranges)
 
 
 def read_export(path: Path) -> Version:
@@ -112,6 +123,7 @@ def read_export(path: Path) -> Version:
         version = Version.model_validate(document)
         version.check_whole()
         _own_scale(version)
+        training_ranges(version)
     except ValidationError as error:
         raise UserError(f"{path}: the model is damaged. {describe(error, Version)}") from None
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:

@@ -1,7 +1,7 @@
 """Scoring a file or a frame with the build's own reader and expressions, without dbt."""
 
-import sys
 import tempfile
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from creditmart.deploy.standalone_sql import grade_sql
-from creditmart.errors import UserError
+from creditmart.deploy.unfamiliar import unfamiliar_values
+from creditmart.errors import ScoringWarning, UserError
 from creditmart.ingest import ROW_COLUMN, read_table
 from creditmart.ingest.specification import Kind
 from creditmart.names import FEATURE_PREFIX, find_name
@@ -95,13 +96,16 @@ def _read_like(
             errors.append(error)
             continue
         if like.query and not source.query:
-            print(
-                f"Warning: the input's `query` does not fit {path.name}, so its columns were taken "
-                f"as they are. {errors[0]}",
-                file=sys.stderr,
+            _warn(
+                f"the input's `query` does not fit {path.name}, so its columns were taken as they "
+                f"are. {errors[0]}"
             )
         return sample
     raise next((error for error in errors if isinstance(error, _MissingFeatures)), errors[0])
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, ScoringWarning, stacklevel=5)
 
 
 class _MissingFeatures(UserError):
@@ -136,6 +140,8 @@ def _read(
 
 def _score(model: "StoredModel", connection: duckdb.DuckDBPyConnection, sample: Sample) -> None:
     """Creates the table `scores`, in the order of the records."""
+    for finding in unfamiliar_values(model.version, model.ranges, sample):
+        _warn(finding)
     estimator, features = model.version.fitted, model.version.features
     form = estimator.to_sql(sample.dialect())
     top = model.top_reasons if estimator.points_lost_sql(sample.dialect()) else 0

@@ -8,6 +8,7 @@ import pandas as pd
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats
+from creditmart.evidence import is_thin
 from creditmart.grades.bounds import average_bounds, binomial_bounds, most_prudent_pds
 from creditmart.grades.curve import smooth_curve
 from creditmart.grades.cycle import fit_cycle
@@ -83,14 +84,24 @@ def _observed(history: History, settings: Grades) -> Iterator[Row]:
                 yield {"at": grade, "method": method, "pd": np.nan, "note": _EMPTY}
             continue
         total, defaults = obligors.sum(), history.defaults[:, grade].sum()
+        thin = is_thin(obligors, obligors * rates)
         estimates = {
             "average": (rates.mean(), *average_bounds(obligors, rates, level)),
             "pooled": (defaults / total, *binomial_bounds(total, defaults, level)),
-            "maximum": (rates.max(),),
-            "percentile": (np.quantile(rates, settings.percentile),),
+            "maximum": (rates[~thin].max(),),
+            "percentile": (np.quantile(rates[~thin], settings.percentile),),
         }
+        years = f"{thin.sum()} year(s) with few obligors"
+        notes = dict.fromkeys(("maximum", "percentile"), f"leaves out {years}")
+        notes["average"] = f"counts {years} like the others; the long-run PD leaves them out"
         for method, values in estimates.items():
-            yield {"at": grade, "method": method, **dict(zip(_PD_COLUMNS, values, strict=False))}
+            row = {"at": grade, "method": method, "note": notes.get(method) if thin.any() else None}
+            yield row | dict(zip(_PD_COLUMNS, values, strict=False))
+
+
+def _mean_of_full_years(history: History, grade: int) -> float:
+    obligors, rates = history.yearly_rates(grade)
+    return float(rates[~is_thin(obligors, obligors * rates)].mean()) if len(rates) else np.nan
 
 
 def _smooth(history: History) -> Iterator[Row]:
@@ -140,6 +151,8 @@ def _for_capital(history: History, rows: list[Row], settings: Grades) -> Iterato
     if settings.capital_method == "most_prudent":
         correlation = max(settings.most_prudent.correlations)
         [chosen] = _prudent_table(history, [settings.margin.confidence], correlation)
+    elif settings.capital_method == "average":
+        chosen = np.array([_mean_of_full_years(history, at) for at in range(len(history.grades))])
     else:
         chosen = pds_by(settings.capital_method)
     [median_bounds] = _prudent_table(history, [0.5], 0.0)

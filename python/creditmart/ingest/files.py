@@ -17,6 +17,11 @@ _PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Lock files and markers that Excel, Spark and file managers leave beside the data.
 _LITTER = ("~$", ".", "_SUCCESS", "_committed", "_started", "_metadata", "_common_metadata")
+_UNUSED_KEYS = {
+    "parquet": ("header", "names", "delimiter", "encoding", "sheet"),
+    "workbook": ("delimiter", "encoding"),
+    "text": ("sheet",),
+}
 
 
 def open_source(source: Source, names: list[str], workspace: Workspace) -> Raw:
@@ -68,6 +73,9 @@ def open_file(
     path: Path, label: str, source: Source, names: list[str], workspace: Workspace
 ) -> Part:
     held = format_of(path, label)
+    for key in _UNUSED_KEYS[held]:
+        if getattr(source, key) is not None:
+            workspace.warn(f"{workspace.place}.{key} has no effect on a {held} file.")
     if held == "parquet":
         return open_parquet(path, label, workspace)
     if held == "workbook":

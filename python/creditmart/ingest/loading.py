@@ -30,6 +30,7 @@ from creditmart.ingest.readings import Reader, Reading
 from creditmart.ingest.rules import with_rules
 from creditmart.ingest.screening import Screen, Screening
 from creditmart.ingest.specification import INPUTS, ROW_NUMBER, Column, Input
+from creditmart.ingest.unused import found_spellings, warn_of_unused
 from creditmart.ingest.workspace import Workspace, is_unreadable, unreadable_file
 from creditmart.settings import Settings
 from creditmart.settings.inputs import Source
@@ -98,6 +99,8 @@ def open_input(
         raw = open_source(source, names, workspace)
     dropped, screenings = [], []
     if source.query:
+        # The query sees these cells as empty, so its result cannot tell whether they were there.
+        workspace.found_missing = found_spellings(source.missing, raw, workspace)
         dropped = [cells.name for cells in raw.columns]
         raw, screening = run_query(raw, specification, source, settings.max_bad_rows, workspace)
         screenings.append(screening)
@@ -119,6 +122,9 @@ def load_input(
     readings = with_rules(name, readings, settings.rating_scale, workspace.place)
     readings = [_with_fallback(respell(reading)) for reading in readings]
     _remark_on(raw, readings, census, workspace)
+    unseen = [spelling for spelling in source.missing if spelling not in workspace.found_missing]
+    found = found_spellings(unseen, raw, workspace)
+    warn_of_unused([each for each in unseen if each not in found], loaded, census, workspace)
 
     new_screen = workspace.workers.screen if workspace.workers and raw.pieces else Screen
     screen = new_screen(raw, readings, _key(specification, readings), workspace)

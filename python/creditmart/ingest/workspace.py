@@ -35,6 +35,8 @@ class Workspace:
     is_careful: bool = False
     """True once a file has turned out too untidy for DuckDB to read it directly."""
     remarks: list[Remark] = field(default_factory=list)
+    found_missing: set[str] = field(default_factory=set)
+    """The spellings in `missing` that were met before a query ran."""
     workers: "Workers | None" = None
     """Under `engine: spark`."""
     _numbers: Iterator[int] = field(default_factory=itertools.count)
@@ -64,7 +66,8 @@ class Workspace:
         self.remarks.append(Remark(message))
 
     def warn(self, message: str) -> None:
-        self.remarks.append(Remark(message, "warning"))
+        if (remark := Remark(message, "warning")) not in self.remarks:
+            self.remarks.append(remark)
 
 
 def is_unreadable(error: Exception) -> bool:

@@ -62,6 +62,8 @@ def fit_models(
                 row |= _outcome(fit, newest.get(name), name in refit)
             except UserError as error:
                 raise UserError(f"models.{name}: {error}") from None
+        if row["status"] == "no_data" and settings.models is not None:
+            row["note"] = f"Not fitted: the inputs give no {model.target} records."
         rows.append(row)
     return pa.Table.from_pylist(rows, _SCHEMA)
 

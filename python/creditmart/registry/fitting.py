@@ -14,8 +14,10 @@ from creditmart.estimators.catalog import TASKS, make_estimator
 from creditmart.estimators.methods import DEFAULT_METHODS, METHOD_WITH_CURES
 from creditmart.estimators.selection.screening import screened
 from creditmart.estimators.storage import to_data
+from creditmart.estimators.unused_options import unused_options
 from creditmart.names import find_name, suggestion
 from creditmart.registry.baseline import describe_training, horizon_edges
+from creditmart.registry.ranges import RANGES, range_rows
 from creditmart.registry.sample import Sample
 from creditmart.registry.splits import make_split_rule
 from creditmart.registry.training import SqlCounter, load_training
@@ -35,6 +37,10 @@ def fit_settings(model: Model, settings: Settings) -> dict[str, Any]:
         shaping["default_definition"] = definition.model_dump(exclude_defaults=True)
     if model.target in ("behaviour", "ccf"):
         shaping["horizon_months"] = settings.horizon_months
+    if model.target == "application" and (source := settings.inputs.applications):
+        # The date moves with each month's file, which is no reason to refit.
+        shaping |= {"extracted": True} if source.extracted else {}
+        shaping |= {"outcome_months": source.outcome_months} if source.outcome_months else {}
     if TASKS[model.target] == "loss":
         section = "ccf" if model.target == "ccf" else "lgd"
         if measuring := getattr(settings, section).measuring():
@@ -80,16 +86,20 @@ class Fit:
         known = training.take(np.isfinite(training.y)) if estimator.uses_rejects else training
         used = {name: features[name] for name in estimator.features_}
         is_pd = TASKS[self.model.target] == "pd"
-        edges = horizon_edges(self.scale, self.settings.horizon_months) if is_pd else []
+        horizon = self.settings.horizon_of(self.model.target)
+        edges = horizon_edges(self.scale, horizon) if is_pd else []
         bins, tables = describe_training(estimator, used, known, counter, edges)
         unlisted = [name for name in self.sample.features if name not in features]
-        found = screened(estimator, known, unlisted, is_pd=is_pd)
+        found = screened(estimator, known, unlisted, target=self.model.target)
+        found["notes"] += unused_options(estimator, self.model.options, training.X)
+        if estimator.needs_outcomes:
+            found[RANGES] = range_rows(training.X[list(used)])
         return Version(
             model=self.name,
             version=number,
             target=self.model.target,
             method=method,
-            horizon_months=self.settings.horizon_months,
+            horizon_months=horizon,
             training_rows=rows,
             fitted_rows=rows if share == 1 else len(known.y),
             fingerprint=fingerprint,

@@ -8,8 +8,9 @@ from creditmart.registry.baseline import describe_training, horizon_edges
 from creditmart.registry.changes import add_version
 from creditmart.registry.clock import now
 from creditmart.registry.fitting import plain_tables
+from creditmart.registry.ranges import RANGES
 from creditmart.registry.sample import Sample
-from creditmart.registry.score_step import missing_feature
+from creditmart.registry.score_step import has_other_horizon, missing_feature
 from creditmart.registry.store import Registry
 from creditmart.registry.training import SqlCounter, load_training
 from creditmart.registry.version import Version
@@ -72,8 +73,8 @@ def recalibrate(
 
 
 def _kept(version: Version) -> dict[str, Rows]:
-    """The fate of each candidate feature, which a new level does not change."""
-    return {"features": version.tables.get("features", [])}
+    """What a new level does not change: each candidate feature's fate, and the ranges."""
+    return {name: version.tables[name] for name in ("features", RANGES) if name in version.tables}
 
 
 def _sample_for(version: Version, registry: Registry, *, needs_outcomes: bool) -> Sample:
@@ -85,10 +86,10 @@ def _sample_for(version: Version, registry: Registry, *, needs_outcomes: bool) -
     sample = Sample(registry.connection, table)
     if fault := missing_feature(version, sample):
         raise UserError(fault)
-    horizon = stored_settings(registry.connection.table("input.settings")).horizon_months
-    if needs_outcomes and version.target == "behaviour" and horizon != version.horizon_months:
+    settings = stored_settings(registry.connection.table("input.settings"))
+    if needs_outcomes and has_other_horizon(version, settings):
         raise UserError(
             f"{version.label} predicts {version.horizon_months} months ahead, but the last build's "
-            f"outcomes are over {horizon}."
+            f"outcomes are over {settings.horizon_of(version.target)}."
         )
     return sample

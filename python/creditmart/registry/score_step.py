@@ -1,5 +1,6 @@
 """The dbt steps that plan how the shown versions are applied, and apply those that need Python."""
 
+import functools
 import json
 from collections.abc import Mapping
 from typing import Any
@@ -8,8 +9,11 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.errors import UserError, dbt_step
+from creditmart.estimators.catalog import TASKS
 from creditmart.names import find_name
 from creditmart.registry.applying import prediction_of
+from creditmart.registry.calendar import calendar_features
+from creditmart.registry.ranges import is_known_undated, training_ranges
 from creditmart.registry.sample import Reading, Sample
 from creditmart.registry.version import Version
 from creditmart.settings import Settings
@@ -35,6 +39,8 @@ _PLAN_SCHEMA = pa.schema(
         "feature_bins_sql": pa.string(),
         "prediction_bin_sql": pa.string(),
         "points_lost_sql": pa.string(),
+        "ranges_sql": pa.string(),
+        "calendar_features": pa.string(),
         "note": pa.string(),
     }
 )
@@ -65,6 +71,13 @@ def plan_scoring(
         .fetchall()
     )
     plans = []
+
+    @functools.cache
+    def calendar(target: str) -> set[str]:
+        own = calendar_features(Sample(session, subquery(samples[target])))
+        # A loss model takes the tape's features, but as they stood at an earlier date.
+        return own | calendar("behaviour") if TASKS[target] == "loss" else own
+
     for model, number, target, is_champion, origin in candidates.select(
         "model, version, target, is_champion, origin"
     ).fetchall():
@@ -93,6 +106,8 @@ def plan_scoring(
         elif fault:
             plans.append(plan | {"is_applied": False, "note": f"{fault} It was not applied."})
         else:
+            moving = [name for name in version.features if find_name(name, calendar(target))]
+            plan["calendar_features"] = json.dumps(moving)
             plans.append(plan | _expressions(version, sample, settings, undated_records))
     return pa.Table.from_pylist(plans, _PLAN_SCHEMA)
 
@@ -114,6 +129,16 @@ def missing_feature(version: Version, sample: Sample) -> str | None:
     return None
 
 
+def has_other_horizon(version: Version, settings: Settings) -> bool:
+    """Whether today's outcomes cover another span than those that the version learnt from."""
+    if version.target == "application":
+        source = settings.inputs.applications
+        # A file's outcomes do not change with `horizon_months`.
+        if not (version.settings.get("outcome_months") or (source and source.outcome_months)):
+            return False
+    return version.task == "pd" and version.horizon_months != settings.horizon_of(version.target)
+
+
 def _expressions(
     version: Version, sample: Sample, settings: Settings, undated_records: DuckDBPyRelation
 ) -> dict[str, Any]:
@@ -125,21 +150,20 @@ def _expressions(
     reading = Reading(speaker)
     dialect = reading.dialect
     form = version.fitted.to_sql(dialect)
-    is_known_undated = "false"
+    was_there = "false"
     if not sample.is_empty("as_of is null and given_split is null"):
-        is_known_undated = (
-            f"split_key in (select split_key from {known} "
-            f"where model = {dialect.text(version.model)} and version = {version.version})"
-        )
-    is_other_horizon = (
-        version.target == "behaviour" and version.horizon_months != settings.horizon_months
+        was_there = is_known_undated(version, known, dialect.text(version.model))
+    is_other_horizon = has_other_horizon(version, settings)
+    ranges = training_ranges(version, sample, subquery(undated_records))
+    setting = (
+        "horizon_months" if version.target == "behaviour" else "the applications' outcome_months"
     )
     return {
         "is_applied": True,
         "outcome_sql": "cast(null as double)" if is_other_horizon else "outcome",
         "split_sql": "'live'"
         if is_other_horizon
-        else version.split_rule.to_sql(is_known_undated=is_known_undated),
+        else version.split_rule.to_sql(is_known_undated=was_there),
         "predictor_sql": form and form.predictor,
         "prediction_sql": form and form.link("predictor"),
         "is_score": bool(form and form.is_score),
@@ -151,9 +175,16 @@ def _expressions(
         ),
         "prediction_bin_sql": version.prediction_bins.to_sql("prediction", Dialect(numeric=str)),
         "points_lost_sql": json.dumps(sorted(version.fitted.points_lost_sql(dialect).items())),
+        "ranges_sql": json.dumps(
+            [
+                {"feature": name, "low": low, "high": high, "sql": dialect.numeric(name)}
+                for name, (low, high) in ranges.items()
+            ]
+        ),
         "folded_sql": reading.folded,
         "note": f"{version.label} predicts {version.horizon_months} months ahead, but "
-        f"horizon_months is {settings.horizon_months}, so it has no outcomes and no backtests."
+        f"{setting} is {settings.horizon_of(version.target)}, so it has no outcomes and no "
+        "backtests."
         if is_other_horizon
         else None,
     } | _rating_outcome(version, sample, dialect)

@@ -21,7 +21,7 @@ _TABLE_TITLE = {"bold": True, "font_size": 12}
 _FOOTNOTE = {"italic": True, "font_color": "#5B6773"}
 _HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY, "text_wrap": True}
 _LINK = {"font_color": _NAVY, "underline": 1}
-_LIGHTS = {"green": "#D5EBDC", "amber": "#FCE8B8", "red": "#F4C7C3"}
+_LIGHTS = {"green": "#D5EBDC", "amber": "#FCE8B8", "red": "#F4C7C3", "grey": "#E3E3E3"}
 
 
 def write_workbook(document: Document, path: Path) -> None:

@@ -25,8 +25,9 @@ _SECTIONS = {
         select as_of, amount(loans) as loans, amount(balance) as balance,
             amount(defaulted_loans) as "in default",
             (
-                select percent(default_rate) || ' (cohort of ' || as_of || ')'
-                from marts.portfolio_summary where default_rate is not null
+                select format('{} ({:,} loans at {})', percent(default_rate), loans, as_of)
+                from marts.default_rates
+                where default_rate is not null and dimension = 'all' and as_of is not null
                 order by as_of desc limit 1
             ) as "latest default rate"
         from marts.portfolio_summary where loans is not null order by as_of desc limit 1
@@ -48,7 +49,8 @@ _SECTIONS = {
             ) = 1
         )
         select model, version, coalesce(method, '') as method, role,
-            coalesce(accuracy, '') as accuracy, coalesce(light, '') as light, action
+            coalesce(accuracy, '') as accuracy, coalesce(light, '') as light, action,
+            amount(observations) as "judged on"
         from marts.verdicts
         left join registry.versions using (model, version)
         left join best using (model, version)

@@ -1,7 +1,7 @@
 """The `inputs` section."""
 
 import codecs
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -98,8 +98,16 @@ def _strptime_format(pattern: str) -> str:
     return codes
 
 
+class Applications(Source):
+    extracted: date | None = None
+    """The day that the file describes. Younger applications than their horizon have no outcome."""
+
+    outcome_months: Annotated[int, Field(ge=1, le=600)] | None = None
+    """The span that `defaulted` covers, if it is not `horizon_months`."""
+
+
 class Inputs(Section):
-    applications: Source | None = None
+    applications: Applications | None = None
     loans: Source | None = None
     performance: Source | None = None
     cashflows: Source | None = None

@@ -58,6 +58,11 @@ class Settings(Section):
             return self.models
         return {target: Model(target=target) for target in TARGETS}
 
+    def horizon_of(self, target: str) -> int:
+        """The months that the target's outcomes cover."""
+        source = self.inputs.applications if target == "application" else None
+        return (source and source.outcome_months) or self.horizon_months
+
     @field_validator("inputs")
     @classmethod
     def _has_an_input(cls, inputs: Inputs) -> Inputs:

@@ -46,6 +46,9 @@ class Thresholds(Section):
     psi: HighIsAdverse | None = None
     auc_drop: HighIsAdverse | None = None
     auc: LowIsAdverse | None = None
+    cycle_p_value: Significance | None = None
+    pd_gap: HighIsAdverse | None = None
+    loss_gap: HighIsAdverse | None = None
 
 
 class Answer(Section):
@@ -66,6 +69,12 @@ class Answer(Section):
 class Validation(Section):
     confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
     asset_correlation: Annotated[float, Field(ge=0.001, le=0.9)] = 0.12
+    min_events: Count = 20
+    """The fewest defaults, or other cases, on which a figure is trusted."""
+
+    philosophy: dict[str, Literal["point_in_time", "through_the_cycle"]] = Field(
+        default_factory=dict
+    )
     weights: Literal["auto", "frequency", "sampling"] = "auto"
     development_auc: dict[str, Share] = Field(default_factory=dict)
     outside_champion: str | None = None

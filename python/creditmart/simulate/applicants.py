@@ -13,6 +13,7 @@ OPENING_BOOK = 0.18
 RETURNING = 0.2
 """The share of applications that come from the previous applicant."""
 
+PILOT_APPLICANTS = 4
 NO_MATURITY = 10_000
 _PERSONAL = ("obligor", "region", "housing", "age", "income", "years_employed", "bureau_score")
 
@@ -38,6 +39,9 @@ def _draw_people(design: Design, size: int, random: np.random.Generator) -> Colu
         random.integers(-23, 0, size),
         random.integers(0, design.months, size),
     )
+    if design.pilot_months:
+        after = random.integers(design.pilot_months, design.months, size)
+        month = np.where(np.arange(size) < PILOT_APPLICANTS, 0, after)
     standing = random.normal(size=size)
     age = np.clip(21 + random.gamma(3.5, 5.5, size) + 2 * standing, 18, 80).round()
     people = {

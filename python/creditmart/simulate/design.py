@@ -38,11 +38,27 @@ class Design:
     hidden_risk: float = 0.0
     """The spread, in log-odds, of risk that underwriters see but no column records."""
 
+    pilot_months: int = 0
+    """The tape starts with a pilot of a handful of loans, which lasts this long."""
+
+    young_as_good: bool = False
+    """Applications show `defaulted` so far, as exports do, where it is not yet known."""
+
+    leak: bool = False
+    """Applications gain `recoveries` and `last_bureau_score`, recorded after the outcome."""
+
+    new_scale_from: Day | None = None
+    """From this month the applications' `bureau_score` is on a scale that training never saw."""
+
     def __post_init__(self) -> None:
         if self.loans < 1 or (self.companies is not None and self.companies < 1):
             raise UserError("A simulated bank needs at least one loan and one company.")
         if not 2 <= self.months <= 600:
             raise UserError(f"A simulated tape has 2 to 600 months, not {self.months}.")
+        if not 0 <= self.pilot_months < self.months:
+            raise UserError(
+                f"A pilot lasts 0 to {self.months - 1} months, not {self.pilot_months}."
+            )
         if self.last_month < 0:
             raise UserError(f"until ({self.until}) is before the first date, {self.month_end(0)}.")
 

@@ -22,6 +22,7 @@ _APPLICATION_FEATURES = (
 )
 _LOAN_FEATURES = ("product", "region", "bureau_score", "debt_to_income", "original_ltv")
 _LOSS_FEATURES = ("product", "bureau_score", "original_ltv", "utilisation")
+_NEW_SCALE_SHIFT = 1000
 _VENDOR_GRADE_EDGES = (0.005, 0.01, 0.02, 0.04, 0.08, 0.2)
 _VENDOR_GRADES = tuple(f"V{number}" for number in range(1, len(_VENDOR_GRADE_EDGES) + 2))
 
@@ -40,15 +41,32 @@ class Retail:
 
     def applications(self) -> pa.Table:
         people = self.applicants
-        is_known = people["accepted"] & self._has_outcome(people["origination_month"])
+        month, defaulted = people["origination_month"], self._application_truth["defaulted"]
+        is_known = people["accepted"] & self._has_outcome(month)
+        if self.design.young_as_good:
+            is_known, defaulted = people["accepted"], defaulted & self._has_defaulted_so_far
         table = {
             **self._application_keys(),
             "accepted": people["accepted"],
-            "defaulted": pa.array(self._application_truth["defaulted"], mask=~is_known),
+            "defaulted": pa.array(defaulted, mask=~is_known),
             "amount": people["amount"],
             **_features(people, _APPLICATION_FEATURES),
         }
-        return to_table(table).filter(self._is_shown(people["origination_month"]))
+        if self.design.new_scale_from is not None:
+            is_rescaled = month >= self.design.month_of(self.design.new_scale_from)
+            table["bureau_score"] = people["bureau_score"] + _NEW_SCALE_SHIFT * is_rescaled
+        if self.design.leak:
+            table |= self._leaks(defaulted & is_known)
+        return to_table(table).filter(self._is_shown(month))
+
+    def _leaks(self, defaulted: np.ndarray) -> Columns:
+        people, random = self.applicants, self._random("leaks")
+        recovered = defaulted * random.uniform(-0.3, 0.7, len(defaulted)).clip(0)
+        fall = 120 * defaulted + random.normal(0, 30, len(defaulted))
+        return {
+            "recoveries": (people["amount"] * recovered).round(2),
+            "last_bureau_score": (people["bureau_score"] - fall).round(),
+        }
 
     def true_applications(self) -> pa.Table:
         table = self._application_keys() | self._application_truth
@@ -206,6 +224,12 @@ class Retail:
             "neutral_pd": expit(people["log_odds"]),
             "defaulted": defaulted,
         }
+
+    @property
+    def _has_defaulted_so_far(self) -> np.ndarray:
+        seen = np.zeros(len(self.applicants["accepted"]), dtype=bool)
+        seen[self.application] = self.book.starts_default[: self.design.last_month + 1].any(axis=0)
+        return seen
 
     @cached_property
     def _is_in_chain(self) -> np.ndarray:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from creditmart.estimators.base import Floats
+from creditmart.evidence import is_thin
 
 # A period's mean LGD counts once it rests on this many defaults, half of them resolved.
 _MIN_WORKOUTS = 5
@@ -23,13 +24,16 @@ class History:
     """By last month: `defaults`, the `observed` rate or LGD, its `shift` and sampling `variance`.
 
     A PD's shift is what must be added to every normal_inv(PD) to give the period's default rate;
-    an LGD's is its distance from the mean.
+    an LGD's is its distance from the mean. A PD also has the yearly `rate` behind its shift.
     """
+    thin_periods: int = 0
+    """How many periods were left out for having too few obligors."""
 
     @property
     def years(self) -> float:
-        """The time that the periods span."""
-        return float(np.ptp(self.periods.index) + self.months) / 12
+        """The time that the periods span, thin ones included."""
+        spanned = np.ptp(self.periods.index) + self.months
+        return float(max(spanned, (len(self.periods) + self.thin_periods) * self.months)) / 12
 
 
 def default_history(counts: pd.DataFrame, todays_pds: pd.DataFrame | None = None) -> History:
@@ -42,22 +46,29 @@ def default_history(counts: pd.DataFrame, todays_pds: pd.DataFrame | None = None
     totals = by_grade.transform("sum")
     counts = counts.assign(pd=_rate(totals.defaults, totals.obligors))
     months = int(counts.months.iloc[0])
+    sizes = counts.groupby("last_month")[["obligors", "defaults"]].sum()
+    thin = sizes.index[is_thin(sizes.obligors.to_numpy(), sizes.defaults.to_numpy(), 12 / months)]
+    usual_rate = max(sizes.defaults.sum(), 0.5) / sizes.obligors.sum()
     rows = {}
-    for last_month, period in counts.groupby("last_month"):
+    for last_month, period in counts[~counts.last_month.isin(thin)].groupby("last_month"):
         obligors, defaults = period.obligors.sum(), period.defaults.sum()
         mix = period if todays_pds is None or todays_pds.empty else todays_pds
         thresholds, weights = ndtri(mix.pd.to_numpy()), mix.obligors.to_numpy()
-        rate = _yearly(_rate(defaults, obligors), months)
+        # A small period without a default must not come out worse than the usual one.
+        rate = _rate(defaults, obligors)
+        rate = _yearly(rate if defaults else min(rate, usual_rate / 2), months)
         shift = _shift_to(rate, thresholds, weights)
         densities = np.exp(-((thresholds + shift) ** 2) / 2) / np.sqrt(2 * np.pi)
         rows[last_month] = {
             "defaults": defaults,
             "observed": _yearly(min(defaults / obligors, 1), months),
+            "rate": rate,
             "shift": shift,
             # A count's relative variance is one over the count.
             "variance": (rate / np.average(densities, weights=weights)) ** 2 / max(defaults, 0.5),
         }
-    return History("pd", counts.source.iloc[0], months, pd.DataFrame.from_dict(rows, "index"))
+    periods = pd.DataFrame.from_dict(rows, "index")
+    return History("pd", counts.source.iloc[0], months, periods, len(thin))
 
 
 def lgd_history(sums: pd.DataFrame, min_periods: int) -> History | None:

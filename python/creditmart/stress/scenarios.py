@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats, Rows
@@ -88,6 +89,13 @@ class Projection:
         self._record_periods(search.history, search.link)
 
     def _record_periods(self, history: History, link: Link | None) -> None:
+        if history.thin_periods:
+            self._note(
+                "note",
+                history.source,
+                f"{history.thin_periods} period(s) have too few obligors beside the others, and "
+                "are left out of the default history.",
+            )
         periods = history.periods.assign(
             outcome=history.outcome,
             source=history.source,
@@ -171,21 +179,38 @@ class Projection:
             overshoot = max(seen.min() - path.min(), path.max() - seen.max()) / np.ptp(seen)
             if overshoot > 0.1:
                 self._note(
-                    # That far out, the scenario is likely to be in other units than history.
-                    "warning" if overshoot > 3 else "note",
+                    "warning" if overshoot > 0.5 else "note",
                     scenario,
                     f'{scenario} takes "{term.name}" from {path.min():.3g} to {path.max():.3g}, '
                     f"beyond the {seen.min():.3g} to {seen.max():.3g} that the link was fitted on.",
                 )
 
     def _replay(self, history: History) -> None:
-        shifts = history.periods["shift"]
-        first, last = shifts.index[0] - history.months + 1, shifts.index[-1]
-        monthly = shifts.reindex(range(first, last + 1)).bfill()
+        periods = history.periods
+        first, last = periods.index[0] - history.months + 1, periods.index[-1]
+        monthly = pd.DataFrame(
+            {
+                "shift": periods["shift"],
+                "rate": periods.rate,
+                "threshold": ndtri(periods.rate) - periods["shift"],
+                "defaults": periods.defaults / history.months,
+            }
+        )
+        monthly = monthly.reindex(range(first, last + 1)).bfill(limit=history.months - 1)
         months = min(12 * self.settings.replay_years, len(monthly) // 3 * 3)
-        # Only runs that end where a period does, and the earliest of equals.
-        worst_end = monthly.rolling(months).mean()[shifts.index].round(10).idxmax()
-        worst = monthly.loc[worst_end - months + 1 : worst_end].to_numpy().reshape(-1, 3).mean(1)
+        # Only runs without a gap that end where a period does, and the earliest of equals.
+        runs = monthly.rolling(months).mean().loc[periods.index].dropna()
+        if runs.empty:
+            self._shock("note", f"There is no scenario, and no run of {months} months to replay")
+            return
+        pooled_shifts = ndtri(runs.rate) - runs.threshold
+        worst_end = pooled_shifts.round(10).idxmax()
+        run = monthly.loc[worst_end - months + 1 : worst_end]
+        worst = run["shift"].to_numpy().reshape(-1, 3).mean(1)
+        defaults = round(run.defaults.sum())
+        if history.months < 12 and defaults < self.settings.min_defaults * len(worst):
+            # On so few defaults, the ups and downs from quarter to quarter are noise.
+            worst = np.full(len(worst), pooled_shifts[worst_end])
         message = (
             f"There is no scenario, so {REPLAY} replays the default rates of the {months} months "
             f"to {worst_end // 12}-{worst_end % 12 + 1:02}, the worst in {history.source}."
@@ -198,6 +223,12 @@ class Projection:
         ends = start + 3 * np.arange(1, len(worst) + 1)
         self._add_path(REPLAY, pd.DataFrame({"month_index": ends, "pd_shift": worst}), worst)
         self._note("note", REPLAY, message)
+        if defaults < self.settings.min_defaults and not is_milder_than_today:
+            self._note(
+                "warning",
+                REPLAY,
+                f"The worst period has only {defaults} defaults, so chance may have made it so.",
+            )
         if is_milder_than_today:
             self._shock("note", "No period in the data is worse than today")
 

@@ -13,6 +13,9 @@ import pytest
 from creditmart import UserError
 from creditmart.sql import quoted
 
+# The records are extreme on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore::creditmart.ScoringWarning")
+
 WITH_SQL = ["scorecard", "segmented", "logit", "probit", "cloglog", "linear"]
 
 

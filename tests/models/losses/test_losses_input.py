@@ -111,7 +111,8 @@ def test_the_downturn_methods_side_by_side(graph, losses):
     assert found.add_on["bootstrap"] == pytest.approx(norm.ppf(0.99) * losses.lgd.sem(), rel=0.1)
     bad = losses[losses.as_of.str.startswith("2012")]
     fit = sm.GLM(bad.lgd, sm.add_constant(bad.ltv), sm.families.Binomial()).fit()
-    assert found.estimate["model"] == pytest.approx(fit.predict(sm.add_constant(losses.ltv)).mean())
+    held = sm.add_constant(losses.ltv.clip(bad.ltv.min(), bad.ltv.max()))
+    assert found.estimate["model"] == pytest.approx(fit.predict(held).mean())
     assert list(found.index[found.is_chosen]) == ["observed"]
 
 

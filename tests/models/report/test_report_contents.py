@@ -113,19 +113,18 @@ def test_the_verdict_says_what_to_do_and_what_to_distrust(tmp_path):
     status = {
         "model": ["a", "b", "c"],
         "version": [2, 0, 0],
-        "light": ["red", "green", None],
-        "action": ["recalibrate", "keep", "keep"],
+        "light": ["red", "green", "grey"],
+        "action": ["recalibrate", "keep", "wait"],
     }
     connection = with_marts(
         tmp_path,
-        verdicts={**status, "role": ["champion", "outside", "outside"], "target": "pd"},
-        model_status={**status, "split": "test"},
-        discrimination={
-            "model": "a",
-            "version": 2,
-            "split": ["train", "test"],
-            "observations": [70, 30],
+        verdicts={
+            **status,
+            "role": ["champion", "outside", "outside"],
+            "target": "pd",
+            "observations": [30, 500, 2],
         },
+        model_status={**status, "split": "test"},
         backtests={
             "model": ["b", "c"],
             "version": 0,
@@ -150,12 +149,13 @@ def test_the_verdict_says_what_to_do_and_what_to_distrust(tmp_path):
     page = page_of(connection, tmp_path)
     assert page.statements[:3] == [
         "Red Capital is under the minimum ratios.",
-        "Red Models: 1 red, 1 green, 1 not judged. To do: recalibrate a v2.",
+        "Red Models: 1 red, 1 grey, 1 green. To do: recalibrate a v2. "
+        "Grey means too few outcomes to judge by.",
         "Amber Capital falls under the minimum ratios in: severe.",
     ]
     shown = page.records("Verdict", "Each model's light and action")
-    assert [row["Action"] for row in shown] == ["Recalibrate", "Keep", "Not judged"]
-    assert [row["Outcomes"] for row in shown] == ["30", "–", "–"]
+    assert [row["Action"] for row in shown] == ["Recalibrate", "Wait", "Keep"]
+    assert [row["Records"] for row in shown] == ["30", "2", "500"]
     pooled = page.tables["Verdict", "Risk underestimated over all dates together"]
     assert pooled[1:] == [["b", "Live", "Red"]]
     assert page.tables["Verdict", "Other warnings"][1:] == [["inputs", "No totals row."]]

@@ -154,6 +154,7 @@ def test_awkward_models_break_no_invariant(graph):
     assert {table for table, size in sizes.items() if not size} == {
         "marts.confusion",
         "marts.notch_differences",
+        "work.immature_outcomes",
     }
 
 
@@ -209,14 +210,14 @@ def test_the_ecb_examples_against_a_stated_development_value(graph):
 def test_each_fault_gets_its_verdict(graph):
     found = graph.table("marts.model_status", "model = 'bank'", "as_of")
     assert list(zip(found.action, found.light, strict=True)) == [
-        ("keep", "green"),
+        ("wait", "grey"),
         ("keep", "green"),
         ("recalibrate", "red"),
         ("adjust", "red"),
         ("redevelop", "red"),
-        ("keep", "red"),
+        ("redevelop", "red"),
     ]
-    assert "no outcomes yet; stability is red" in found.reason[5]
+    assert "6,000 records of 2019-12-31" in found.reason[5]
 
 
 def test_without_a_development_auc_the_level_decides(graph):
@@ -313,7 +314,7 @@ def test_loss_backtests_by_class_date_and_quarter(graph, workouts):
     quarter = one(graph, "calibration_by_quarter", *where)
     assert (quarter.quarter.month, quarter.observed) == (4, approx(live.outcome.mean()))
     verdicts = graph.table("marts.model_status", "model = 'recovery'", "as_of")
-    assert list(verdicts.action) == ["keep", "keep", "recalibrate"]
+    assert list(verdicts.action) == ["wait", "keep", "recalibrate"]
 
 
 def test_outside_models_are_compared_on_the_records_that_they_share(graph, bank, bureau):
@@ -363,11 +364,12 @@ def test_the_checklist_shows_what_is_unanswered(graph):
 def test_notes_warn_of_verdicts_and_misspelt_models(graph):
     warnings = graph.table("work.validation_notes", "level = 'warning'").set_index("subject")
     assert warnings.message["bank"].startswith("Redevelop:")
-    assert "at 2019-12-31" in warnings.message["bank"]
+    assert "of 2019-12-31" in warnings.message["bank"]
     assert "no such model" in warnings.message["typo"]
 
 
 def test_overlapping_predictions_count_by_date_but_once_when_pooled(graph):
     where = "model = 'monthly' and split = 'all' and grade = 'all' and test = 'binomial'"
     assert list(graph.table("marts.backtests", where).observations) == [4, 4, 4]
-    assert "leave out 4" in graph.table("work.validation_notes", "subject = 'monthly'").message[0]
+    notes = graph.table("work.validation_notes", "subject = 'monthly'")
+    assert notes.message.str.contains("leave out 4").any()

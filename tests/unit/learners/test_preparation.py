@@ -28,7 +28,7 @@ def test_a_hole_is_filled_from_training_and_flagged(impute, fill):
     preparation = learnt(HOLED, impute=impute)
     assert preparation.terms == ["x", "x (missing)"]
     new = pd.DataFrame({"x": [np.nan, 100, np.inf]})
-    assert preparation.transform(new).tolist() == [[fill, 1], [100, 0], [fill, 1]]
+    assert preparation.transform(new).tolist() == [[fill, 1], [12, 0], [fill, 1]]
 
 
 def test_regression_imputation_follows_the_other_features():
@@ -49,9 +49,9 @@ def test_winsorising_and_scales():
     X = pd.DataFrame({"x": np.arange(1.0, 102)})
     new = pd.DataFrame({"x": [-50, 51, 76, 500]})
     assert_allclose(learnt(X, winsorise=0.05).transform(new)[:, 0], [6, 51, 76, 96])
-    assert_allclose(learnt(X, scale="range").transform(new)[:, 0], (new["x"] - 1) / 100)
+    assert_allclose(learnt(X, scale="range").transform(new)[:, 0], [0, 0.5, 0.75, 1])
     standard = learnt(X, scale="standard").transform(new)[:, 0]
-    assert_allclose(standard, (new["x"] - 51) / X["x"].std(ddof=0))
+    assert_allclose(standard, (new["x"].clip(1, 101) - 51) / X["x"].std(ddof=0))
     ranks = np.array([0.5, 50.5, 75.5, 100.5]) / 101
     assert_allclose(learnt(X, scale="rank").transform(new)[:, 0], norm.ppf(ranks), atol=1e-12)
 

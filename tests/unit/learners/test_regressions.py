@@ -84,7 +84,10 @@ def test_odds_ratios_and_marginal_effects():
 def test_marginal_effects_follow_interactions():
     model = fitted("cloglog", COMPLETE, DEFAULTS, interactions=[["age", "age"], ["age", "home"]])
     effects = coefficients(model)["marginal_effect"]
-    older = model.predict(COMPLETE.assign(age=COMPLETE["age"] + 1e-6)) - model.predict(COMPLETE)
+    # The oldest step down instead, as a higher age would be held at the training range.
+    step = np.where(COMPLETE["age"] < COMPLETE["age"].max(), 1, -1)
+    stepped = COMPLETE.assign(age=COMPLETE["age"] + 1e-6 * step)
+    older = step * (model.predict(stepped) - model.predict(COMPLETE))
     assert effects["age"] == pytest.approx(older.mean() / 1e-6, rel=1e-4)
     moved = model.predict(COMPLETE.assign(home="b")) - model.predict(COMPLETE.assign(home="a"))
     assert effects["home=b"] == pytest.approx(moved.mean())

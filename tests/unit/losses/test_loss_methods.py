@@ -100,7 +100,8 @@ def test_two_stage_is_a_logit_times_a_fractional_logit_plus_costs(rows):
     design = sm.add_constant(X)
     cure = sm.Logit(is_cured, design).fit(disp=False).predict(design)
     severity = sm.GLM(loss[~is_cured], design[~is_cured], sm.families.Binomial()).fit()
-    expected = cure * 0.01 + (1 - cure) * (severity.predict(design) + 0.04)
+    held = design.clip(design[~is_cured].min(), design[~is_cured].max(), axis=1)
+    expected = cure * 0.01 + (1 - cure) * (severity.predict(held) + 0.04)
     context = {"is_cured": is_cured, "cost_share": costs}
     estimator = fitted("two_stage", X, loss * ~is_cured + costs, context=context)
     assert estimator.predict(X) == pytest.approx(expected.to_numpy(), abs=1e-7)

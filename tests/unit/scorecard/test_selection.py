@@ -193,12 +193,13 @@ def test_every_method_warns_of_leaks_and_protected_names(sample, method):
     X = X[["a", "b"]].rename(columns={"b": "sex"}).assign(sent=y * (X.n1 > -0.5))
     model = make_estimator("application", method, {}).fit(X, y)
     training = Training(X, y, np.ones(len(y)), pd.DataFrame(index=X.index))
-    tables = screened(model, training, ["spare"], is_pd=True)
+    tables = screened(model, training, ["spare"], target="application")
     rows = {row["feature"]: row for row in tables["features"]}
     assert "likely leak" in rows["sent"]["warning"] and "legal risk" in rows["sex"]["warning"]
     assert rows["a"]["warning"] is None and 0.5 < rows["a"]["iv"] < 1
     assert not rows["spare"]["is_selected"]
-    assert {"level": "warning", "message": rows["sent"]["warning"]} in tables["notes"]
+    [note] = [note for note in tables["notes"] if "likely leaks: sent" in note["message"]]
+    assert note["level"] == "warning" and 'ignore: ["sent"]' in note["message"]
 
 
 def test_a_small_wide_sample_keeps_only_its_strongest_features():

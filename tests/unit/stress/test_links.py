@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.special import ndtr
 from scipy.stats import norm
 
 from creditmart.errors import UserError
@@ -41,6 +42,7 @@ def economy(history, ends=ENDS, ahead=AHEAD, **scenarios):
 
 def history_of(shifts, ends=ENDS, outcome="pd", variance=1e-4):
     periods = pd.DataFrame({"shift": shifts, "variance": variance, "defaults": 50}, ends)
+    periods["rate"] = ndtr(periods["shift"] - 2)
     return History(outcome, "performance", 3, periods)
 
 

@@ -20,6 +20,7 @@ models:
       - {name: loss_factor, data_type: double, description: "The expected final LGD, as a multiple of the LGD so far."}
       - {name: cured_loss_factor, data_type: double, description: The part of that which falls on cures.}
       - {name: unseen_share, data_type: double, description: "The chance of being still open at the oldest age seen, where no more recovery is assumed."}
+      - {name: note, data_type: varchar, description: "Says where few workouts were open at this age."}
 
   - name: work__measured_losses
     config: {meta: {has_segments: true, on_spark: table}}

@@ -1,4 +1,7 @@
 -- One row per loss group and month in default: what became of the workouts that were open then.
+{# In a book that has more, fewer workouts than this at an age settle nothing for the others. #}
+{% set min_at_risk = 5 %}
+
 with steps as (
     select
         workouts.loss_group,
@@ -34,20 +37,37 @@ totals as (
     group by loss_group, age
 ),
 
+ages as (
+    select
+        dimension,
+        segment,
+        age,
+        {% for measure in ['at_risk', 'resolutions', 'cures', 'loss_before', 'loss_carried',
+            'loss_taken', 'loss_on_cures'] %}
+        sum({{ measure }}) as {{ measure }},
+        {% endfor %}
+        sum(at_risk) < {{ min_at_risk }}
+        and not {{ creditmart.is_thin('max(sum(at_risk)) over (partition by dimension, segment)') }}
+            as is_thin
+    from {{ creditmart.by_loss_group('totals') }}
+    group by dimension, segment, age
+),
+
 factors as (
     -- As in a chain ladder: the shares of last month's loss that this month settles or carries on.
     select
         dimension,
         segment,
         age,
-        sum(resolutions) as resolved,
-        1 - sum(resolutions) / sum(at_risk) as stays_open,
-        sum(cures) / sum(at_risk) as cure_hazard,
-        coalesce({{ creditmart.ratio('sum(loss_carried)', 'sum(loss_before)') }}, 1) as carried,
-        coalesce({{ creditmart.ratio('sum(loss_taken)', 'sum(loss_before)') }}, 0) as taken,
-        coalesce({{ creditmart.ratio('sum(loss_on_cures)', 'sum(loss_before)') }}, 0) as on_cures
-    from {{ creditmart.by_loss_group('totals') }}
-    group by dimension, segment, age
+        at_risk,
+        case when is_thin then 0 else resolutions end as resolved,
+        1 - resolved / at_risk as stays_open,
+        case when is_thin then 0 else cures / at_risk end as cure_hazard,
+        case when is_thin then 0 else loss_before end as base,
+        coalesce({{ creditmart.ratio('loss_carried', 'base') }}, 1) as carried,
+        coalesce({{ creditmart.ratio('loss_taken', 'base') }}, 0) as taken,
+        coalesce({{ creditmart.ratio('loss_on_cures', 'base') }}, 0) as on_cures
+    from ages
 ),
 
 paths as (
@@ -77,6 +97,7 @@ select
     -- What is still open at the oldest age seen keeps the loss that it has then.
     sum(loss_left * taken) + product(carried) as loss_factor,
     sum(loss_left * on_cures) as cured_loss_factor,
-    product(stays_open) as unseen_share
+    product(stays_open) as unseen_share,
+    {{ creditmart.thin_note('max(at_risk)', 'workouts of this age') }} as note
 from paths
 group by dimension, segment, months_in_default

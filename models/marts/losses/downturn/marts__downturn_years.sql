@@ -37,6 +37,7 @@ years as (
         segment,
         cast(year(default_date) as int) as default_year,
         count(*) filter (is_independent) as defaults,
+        count(observed) filter (is_independent) as resolved,
         avg(value) as average,
         sum(value * ead) filter (ead > 0) / sum(ead) filter (ead > 0) as exposure_weighted,
         avg(excess) as excess
@@ -47,8 +48,10 @@ years as (
 
 marked as (
     select
-        years.*,
-        years.defaults >= {{ creditmart.loss_setting('min_defaults', by='years.parameter') }}
+        years.* exclude (resolved),
+        -- Open workouts count at a projection, which cannot show that their year was bad.
+        least(years.defaults, 2 * years.resolved)
+        >= {{ creditmart.loss_setting('min_defaults', by='years.parameter') }}
             as has_enough_defaults,
         candidates.default_year is not null as is_candidate
     from years

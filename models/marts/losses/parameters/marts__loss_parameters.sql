@@ -89,6 +89,7 @@ unbiased as (
                 'greatest(1, predicted_%s, %ss.long_run)' % (parameter, parameter)) }},
             {{ parameter }}s.long_run
         ) as expected_{{ parameter }},
+        {{ parameter }}s.observed as realised_{{ parameter }},
         {{ parameter }}s.downturn_add_on as {{ parameter }}_add_on,
         {{ parameter }}s.margin as {{ parameter }}_margin,
         {{ parameter }}s.dimension = 'all' as is_{{ parameter }}_pooled,
@@ -107,12 +108,36 @@ unbiased as (
     {% endfor %}
 ),
 
+elbe_totals as (
+    select
+        as_of,
+        {{ creditmart.ratio('sum(drawn * predicted_elbe)', 'sum(drawn)') }} as predicted,
+        {{ creditmart.ratio('sum(drawn * coalesce(average_elbe, expected_lgd))', 'sum(drawn)') }}
+            as realised
+    from unbiased
+    where predicted_elbe is not null and not is_past_recovery
+    group by as_of
+),
+
+-- The ELBE is booked as it stands. So the averages take over from a model that is far from them
+-- outside its training range, or that expects the book to lose more than it owes.
+implausible_elbes as (
+    select elbe_totals.as_of as implausible_as_of
+    from elbe_totals
+    inner join {{ ref('work__loss_champions') }} as champions on champions.target = 'lgd_in_default'
+    where
+        (champions.is_extrapolating and {{ creditmart.is_far_from('predicted', 'realised') }})
+        or (predicted > 1 and realised <= 1)
+),
+
 by_state as (
     select
         *,
+        predicted_elbe is not null and implausible_as_of is not null as is_elbe_replaced,
         case
             when not in_default or expected_lgd is null then expected_lgd
             when is_past_recovery then 1
+            when is_elbe_replaced then coalesce(average_elbe, expected_lgd)
             else coalesce(predicted_elbe, average_elbe, expected_lgd)
         end as lgd,
         {{ creditmart.at_least('credit_limit - drawn', '0') }} as undrawn,
@@ -132,6 +157,7 @@ by_state as (
             'lgd + used_add_on + lgd_margin',
             'greatest(lgd, 1) * ' ~ creditmart.max_downturn_lgd()) }} as downturn_lgd
     from unbiased
+    left join implausible_elbes on unbiased.as_of = implausible_elbes.implausible_as_of
 )
 
 select
@@ -154,6 +180,7 @@ select
         case
             when lgd is null then 'No LGD is known.'
             when is_past_recovery then 'Past the longest workout, so nothing more is expected back.'
+            when is_elbe_replaced then 'ELBE is an average, as the total of the model is implausible.'
             when predicted_elbe is not null then null
             when average_elbe is not null then 'ELBE is the average for its months in default.'
             when in_default then 'ELBE is the long-run average LGD.'
@@ -166,5 +193,12 @@ select
             when predicted_ccf is null then 'CCF is the long-run average.'
             when is_ccf_pooled then 'Its group has few defaults, so CCF rests on all loans.'
         end
-    ), '') as note
+    ), '') as note,
+    case when not is_past_recovery then predicted_elbe end as predicted_elbe,
+    case
+        when is_past_recovery then null
+        when in_default then coalesce(average_elbe, realised_lgd)
+        else realised_lgd
+    end as realised_lgd,
+    case when ccf is not null and not in_default then realised_ccf end as realised_ccf
 from by_state

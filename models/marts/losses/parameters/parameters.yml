@@ -37,6 +37,7 @@ models:
       - {name: version, data_type: integer, description: Its version.}
       - {name: features, data_type: varchar, description: "The features that it needs, as a JSON list."}
       - {name: objection, data_type: varchar, description: "Why it is not applied to the tape's loans; null if it is."}
+      - {name: is_extrapolating, data_type: boolean, description: "Whether many of its records lie outside its training range."}
 
   - name: marts__loss_calibration
     config: {meta: {on_spark: table}}
@@ -115,6 +116,26 @@ models:
       - {name: ead, data_type: double, description: "drawn + ccf * undrawn, in currency."}
       - {name: downturn_ead, data_type: double, description: "drawn + downturn_ccf * undrawn, in currency."}
       - {name: note, data_type: varchar, description: "Why a figure is null, or what it rests on."}
+      - {name: predicted_elbe, data_type: double, description: "The in-default champion's own prediction, a fraction."}
+      - {name: realised_lgd, data_type: double, description: "The mean that past defaults of its group lost, a fraction; in default, from the same age on."}
+      - {name: realised_ccf, data_type: double, description: "The mean CCF of its group's past defaults."}
+
+  - name: marts__loss_checks
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per reporting date and loss parameter: its mean over the book, beside the mean that
+      past defaults realised in the same loss groups.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [as_of, parameter]}}
+      - creditmart.finite
+    columns:
+      - {name: as_of, data_type: date, description: The reporting date.}
+      - {name: parameter, data_type: varchar, description: "`lgd` of performing loans, `elbe` of defaulted ones, `ccf`, or `elbe_model`: the in-default champion's predictions, where averages took their place."}
+      - {name: loans, data_type: bigint, description: The loans that have both figures.}
+      - {name: amount, data_type: double, description: "Their balance, or for the CCF what is undrawn, in currency. It weights both means."}
+      - {name: estimate, data_type: double, description: "The parameter's mean, a fraction."}
+      - {name: realised, data_type: double, description: "The realised mean, a fraction."}
+      - {name: is_far_apart, data_type: boolean, description: "Whether they differ by 10 points, and by a quarter."}
 
   - name: marts__loss_walk
     config: {meta: {on_spark: table}}

@@ -42,5 +42,9 @@ select
             then 'it was fitted on only ' || training_rows || ' defaults'
         when target != 'lgd_in_default' and len(not_on_tape) > 0 and {{ has_tape }}
             then 'the tape lacks its features ' || array_to_string(not_on_tape, ', ')
-    end as objection
+    end as objection,
+    (model, version) in (
+        select (found.model, found.version) from {{ ref('work__extrapolations') }} as found
+        where found.light = 'red'
+    ) as is_extrapolating
 from compared

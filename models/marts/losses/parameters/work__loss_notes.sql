@@ -35,6 +35,41 @@ said (level, subject, message) as (
 
     union all
     select
+        'warning',
+        'lgd',
+        format(
+            '{:,} workouts count as resolved only because they are lgd.max_workout_months old, with '
+            || 'nothing recovered. They lift the mean LGD from {:.1f}% to {:.1f}%. Check that '
+            || 'cashflows holds their recoveries.',
+            count_if(is_timed_out), 100 * avg(lgd) filter (not is_timed_out), 100 * avg(lgd)
+        )
+    from (
+        select
+            lgd,
+            outcome in ('open', 'vanished') and cash_recoveries + collateral_recoveries = 0
+                as is_timed_out
+        from workouts
+        where is_resolved and is_usable
+    ) as resolved
+    having avg(lgd) - avg(lgd) filter (not is_timed_out) >= 0.01
+
+    union all
+    select
+        'warning',
+        'lgd',
+        format(
+            '{:,} workouts have a recovery on the very day that their EAD was read, which counts '
+            || 'in no LGD. If the balance is from before it, date it a day later.',
+            count(distinct (workouts.loan_id, workouts.default_date))
+        )
+    from {{ ref('work__workouts') }} as workouts
+    inner join {{ ref('input__cashflows') }} as flows
+        on workouts.loan_id = flows.loan_id and workouts.ead_date = flows.as_of
+    where flows.kind in ('recovery', 'collateral_sale') and workouts.end_date = flows.as_of
+    having count(*) > 0
+
+    union all
+    select
         'note',
         'lgd',
         'No workout has cured, so the cure rate is 0 and no cure model is fitted.'
@@ -161,6 +196,47 @@ said (level, subject, message) as (
         || model || ', because ' || objection || '.'
     from {{ ref('work__loss_champions') }}
     where objection is not null
+
+    union all
+    select
+        'warning',
+        if(parameter in ('lgd', 'ccf'), parameter, 'lgd_in_default'),
+        format(
+            'At {} {} {:.1f}%, but past defaults of the same kinds realised {:.1f}%. {}',
+            as_of,
+            case parameter
+                when 'lgd' then 'the performing loans'' LGD averages'
+                when 'ccf' then 'the undrawn limits'' CCF averages'
+                when 'elbe' then 'the defaulted loans'' expected loss averages'
+                else 'the model expects the defaulted loans to lose'
+            end,
+            100 * estimate,
+            100 * realised,
+            case parameter
+                when 'elbe_model'
+                    then 'It has no evidence for that, so the averages by months in default stand in.'
+                else 'Provisions and capital rest on it; see marts.loss_checks.'
+            end
+        )
+    from {{ ref('marts__loss_checks') }}
+    where
+        (is_far_apart or parameter = 'elbe_model')
+        and as_of = (select tape.last_date from {{ ref('core__tape') }} as tape)
+
+    {% for parameter in ['lgd', 'ccf'] %}
+    union all
+    select
+        'warning',
+        '{{ parameter }}',
+        '{{ parameter }}.downturn.years names ' || named.year || ', which has too few resolved '
+        || 'defaults to count. See marts.downturn_years.'
+    from unnest(cast({{ creditmart.setting(parameter ~ '.downturn.years', []) }} as int[]))
+        as named (year)
+    where named.year not in (
+        select years.default_year from {{ ref('marts__downturn_years') }} as years
+        where years.parameter = '{{ parameter }}' and years.has_enough_defaults
+    ) and '{{ parameter }}' in (select pooled.parameter from pooled)
+    {% endfor %}
 )
 
 select

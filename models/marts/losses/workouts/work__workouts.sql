@@ -34,6 +34,25 @@ spans as (
     group by loan_id, workout
 ),
 
+-- Many tapes drop a loan without a closing code once its collateral is sold.
+final_sales as (
+    select
+        episodes.loan_id,
+        episodes.default_date,
+        min({{ creditmart.month_index('flows.as_of') }}) as month_index
+    from episodes
+    inner join {{ ref('input__cashflows') }} as flows on episodes.loan_id = flows.loan_id
+    cross join {{ ref('core__tape') }} as tape
+    where
+        episodes.outcome = 'vanished'
+        and flows.kind = 'collateral_sale'
+        and flows.as_of > episodes.ead_date
+        and {{ creditmart.months_between('flows.as_of', 'episodes.end_date') }} < tape.period_months
+        and flows.as_of <= tape.last_date
+    group by episodes.loan_id, episodes.default_date
+    having sum(flows.amount) != 0
+),
+
 workouts as (
     select
         opening.loan_id,
@@ -49,6 +68,10 @@ workouts as (
         case
             when closing.outcome not in ('open', 'vanished')
                 then {{ creditmart.months_between('opening.default_date', 'closing.end_date') }}
+            when final_sales.month_index is not null
+                then
+                    greatest(final_sales.month_index, {{ creditmart.month_index('closing.end_date') }})
+                    - {{ creditmart.month_index('opening.default_date') }}
         end as months_to_close,
         {% if discount.contract %}
         case when periods.interest_rate > -1 then periods.interest_rate end as own_rate,
@@ -64,6 +87,8 @@ workouts as (
         on spans.loan_id = closing.loan_id and spans.last_default_date = closing.default_date
     inner join {{ ref('core__loan_periods') }} as periods
         on opening.loan_id = periods.loan_id and opening.ead_date = periods.as_of
+    left join final_sales
+        on closing.loan_id = final_sales.loan_id and closing.default_date = final_sales.default_date
     left join {{ creditmart.reference_rates() }} as reference_rates
         on {{ creditmart.month_index('opening.default_date') }} = reference_rates.month_index
     cross join {{ ref('core__tape') }} as tape

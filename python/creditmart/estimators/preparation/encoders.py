@@ -25,7 +25,7 @@ def numbers_of(column: pd.Series) -> Floats:
 
 @dataclass
 class NumberEncoder(Storable):
-    """A number: filled in, winsorised, then scaled; and perhaps a flag for where it was missing."""
+    """A number: filled in, held within limits and scaled; and perhaps a flag for its gaps."""
 
     feature: str
     fill: float

@@ -80,6 +80,7 @@ class PreparedMethod(Selecting, PreparationOptions):
             training.weight,
             link,
             Binning().characteristics(training) if meets_iv_filter else {},
+            lambda name: training.X[name].isna().to_numpy() if training.X[name].hasnans else None,
         )
         selector = self.unfitted(forced=[*self.forced, *self._also_forced(names)])
         choice = selector.select(candidates)

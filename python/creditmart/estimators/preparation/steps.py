@@ -31,7 +31,7 @@ _RANK_SHARES = (0.001, 0.005, 0.01, 0.025, *np.linspace(0.05, 0.95, 19), 0.975, 
 
 @dataclass(kw_only=True, eq=False)
 class PreparationOptions:
-    """The defaults leave complete numeric data as it is."""
+    """The defaults leave complete numeric training data as it is."""
 
     impute: Literal["median", "mean", "mode", "regression"] = "median"
     missing_indicators: bool = True
@@ -139,6 +139,8 @@ class _Learner:
         encoder = NumberEncoder(feature, 0.0, bool(np.ptp(known) > 0), self._earns_flag(~is_known))
         if not encoder.terms:
             return "It has one value in every training row."
+        # A line says nothing about values beyond those that it was fitted on.
+        encoder.limits = [float(known.min()), float(known.max())]
         if tail := self.options.winsorise:
             low, high = weighted.quantiles(known, weight, [tail, 1 - tail])
             # A rare flag would otherwise be winsorised away.

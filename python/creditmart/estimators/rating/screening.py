@@ -82,7 +82,7 @@ class ScreenedMethod(PreparedMethod):
         fences = [float(low - _FENCE * (high - low)), float(high + _FENCE * (high - low))]
         outside = (known < fences[0]) | (known > fences[1])
         if low < high and np.average(outside, weights=known_weight) <= _HEAVY_SHARE:
-            encoder.limits = fences
+            encoder.limits = np.clip(fences, known.min(), known.max()).tolist()
             return encoder
         if len(np.unique(known)) == 2:
             return encoder

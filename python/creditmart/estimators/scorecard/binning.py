@@ -71,8 +71,7 @@ class Binning:
         names = list(training.X.columns)
         given = by_feature("bins", self.given_bins, names)
         special = by_feature("special_values", self.special_values, names)
-        methods = _for_each("binning", self.binning, Binning.binning, names)
-        shapes = _for_each("shape", self.shape, Binning.shape, names)
+        methods, shapes = self.for_each("binning", names), self.for_each("shape", names)
 
         def drafted(name: str, column: pd.Series) -> _Draft:
             rules = (training, given.get(name), special.get(name, []))
@@ -89,6 +88,13 @@ class Binning:
             name: self._merged(draft, counts[name], limits, methods[name], shapes[name])
             for name, draft in drafts.items()
         }
+
+    def for_each(self, option: str, names: list[str]) -> dict:
+        """An option that is one value, or a value by feature, as a value for every feature."""
+        value = getattr(self, option)
+        if isinstance(value, dict):
+            return dict.fromkeys(names, getattr(Binning, option)) | by_feature(option, value, names)
+        return dict.fromkeys(names, value)
 
     def _limits(self, noise: Noise) -> Limits:
         gain = np.clip(_CUT_CHI_SQUARED * noise.iv, *_GAIN_RANGE)
@@ -177,7 +183,14 @@ def woe_candidates(binned: dict[str, Characteristic], training: Training) -> Can
     """The binned features as selection sees them: one WoE column each."""
     groups = {name: [column] for column, name in enumerate(binned)}
     design = woe_matrix(binned, training.X)
-    return Candidates(design, groups, training.y, training.weight, binned=binned)
+
+    def gaps(name: str) -> np.ndarray | None:
+        feature = binned[name]
+        if not feature.is_seen[feature.bins.ordinary :].any():
+            return None
+        return feature.bins.index(training.X[name]) >= feature.bins.ordinary
+
+    return Candidates(design, groups, training.y, training.weight, binned=binned, gaps=gaps)
 
 
 def _cuts(fine: FineBins, method: Method, shape: Shape) -> list[int]:
@@ -196,13 +209,6 @@ def _joined(bins: Bins, members: list[np.ndarray]) -> Bins:
         return Bins(edges, None, bins.special_values)
     groups = bins.groups
     return Bins(groups=[sorted(c for at in inside for c in groups[at]) for inside in ordinary])
-
-
-def _for_each(option: str, value: object, default: object, names: list[str]) -> dict:
-    """An option that is one value, or a value by feature, as a value for every feature."""
-    if isinstance(value, dict):
-        return dict.fromkeys(names, default) | by_feature(option, value, names)
-    return dict.fromkeys(names, value)
 
 
 def _numbers(option: str, values: GivenBins | list[Value]) -> list[float]:

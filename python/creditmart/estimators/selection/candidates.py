@@ -1,10 +1,11 @@
 """The features that selection chooses from, and what it has decided so far."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from creditmart.estimators.base import Floats
 from creditmart.estimators.regression.glm import GlmFit, fit_glm
@@ -24,6 +25,9 @@ class Candidates:
     link: Link = "logit"
     binned: Mapping[str, Characteristic] = field(default_factory=dict)
     """For a PD, the features that have bins. Only these meet the IV and Cramér's V filters."""
+
+    gaps: Callable[[str], NDArray[np.bool_] | None] = lambda name: None
+    """By feature, the rows where it is missing or holds a special value; None if there are none."""
 
     _fits: dict[tuple[str, ...], GlmFit] = field(default_factory=dict)
 
@@ -97,11 +101,21 @@ class Candidates:
         return found
 
     def correlations(self, names: Sequence[str]) -> Floats:
+        """Of the known values: being missing on the same rows makes no two features alike."""
         shares = self.weight / self.weight.sum()
-        if all(len(self.groups[name]) == 1 for name in names):
-            at = self.columns(names)
-            return gram(self.standardised, shares)[np.ix_(at, at)]
-        return gram(np.array([self.summaries[name] for name in names]).T, shares)
+        columns = np.empty((len(shares), len(names)), order="F")
+        for column, name in zip(columns.T, names, strict=True):
+            column[:] = self._without_gaps(name, shares)
+        return gram(columns, shares)
+
+    def _without_gaps(self, name: str, shares: Floats) -> Floats:
+        """The feature's summary with its gaps at the mean, unless they are all that it tells."""
+        column, gaps = self.summaries[name], self.gaps(name)
+        if gaps is None or not shares[~gaps].any():
+            return column
+        known = np.where(gaps, 0, column - np.average(column, weights=shares * ~gaps))
+        spread = np.sqrt(shares @ known**2)
+        return known / spread if spread > 1e-9 else column
 
     def fisher_score(self, name: str) -> float:
         """The gap between the goods' and the bads' means, over the root of their variances' sum."""

@@ -1,19 +1,14 @@
 """What every model says of its candidates, whatever its method: their IV, and any warning."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Estimator, Rows, Training
 from creditmart.estimators.sampling import usable_rows
 from creditmart.estimators.scorecard.binning import Binning
-
-LEAK_IV = 3.0
-"""About an AUC of 0.9 from one feature. Arrears and bureau scores stay well under it."""
-
-# So few rows can be split perfectly by chance.
-_MIN_LEAK_DEFAULTS = 10
+from creditmart.estimators.selection.leaks import leak_notes, signs_of_a_leak
+from creditmart.names import words_of
 
 # Whole words of a name, so that `essex` and `trace` pass.
 _PROTECTED = {
@@ -30,8 +25,7 @@ _PROTECTED = {
 
 def protected_characteristic(name: str) -> str | None:
     """What a feature's name suggests that lending law commonly protects."""
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    words = " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", plain)).lower()
+    words = words_of(name)
     return next(
         (kind for kind, spellings in _PROTECTED.items() if re.search(rf"\b({spellings})\b", words)),
         None,
@@ -39,7 +33,7 @@ def protected_characteristic(name: str) -> str | None:
 
 
 def screened(
-    fitted: Estimator, training: Training, unlisted: Iterable[str], *, is_pd: bool
+    fitted: Estimator, training: Training, unlisted: Iterable[str], *, target: str
 ) -> dict[str, Rows]:
     """The model's tables, with a row in `features` for every candidate, and warnings in `notes`.
 
@@ -54,13 +48,20 @@ def screened(
             reason = "The method uses it." if is_used else "The method does not use it."
             rows.append({"feature": name, "is_selected": is_used, "reason": reason})
     notes = list(tables.get("notes", []))
+    is_pd = target in ("application", "behaviour")
     if is_pd:
         _add_ivs(rows, training)
-        can_leak = (training.y > 0).sum() >= _MIN_LEAK_DEFAULTS
-        for row in rows:
-            row["warning"] = _warning(row, can_leak)
-        warned = {row["feature"]: row["warning"] for row in rows if row["is_selected"]}
-        notes += [{"level": "warning", "message": text} for text in warned.values() if text]
+    ivs = {row["feature"]: row.get("iv") for row in rows}
+    signs = {name: signs_of_a_leak(name, training, target, ivs[name]) for name in training.X}
+    suspects = {name: ", ".join(found) for name, found in signs.items() if found}
+    notes += leak_notes(suspects, fitted.features_, target)
+    for row in rows:
+        name = row["feature"]
+        leak = f"{name} is a likely leak: {suspects[name]}." if name in suspects else None
+        protected = _protected_warning(name) if is_pd else None
+        row["warning"] = " ".join(filter(None, [leak, protected])) or None
+    warnings = map(_protected_warning, fitted.features_ if is_pd else [])
+    notes += [{"level": "warning", "message": text} for text in warnings if text]
     reason = "Not listed in the model's features."
     rows += [{"feature": name, "is_selected": False, "reason": reason} for name in unlisted]
     return tables | {"features": rows, "notes": notes}
@@ -83,16 +84,9 @@ def _add_ivs(rows: Rows, training: Training) -> None:
         row["iv"] = binned[row["feature"]].iv
 
 
-def _warning(row: Mapping[str, object], can_leak: bool) -> str | None:
-    name, iv, found = str(row["feature"]), row.get("iv"), []
-    if can_leak and isinstance(iv, float) and iv >= LEAK_IV:
-        found.append(
-            f"{name} predicts suspiciously well (IV {iv:.2f}), so it is a likely leak. Check that "
-            "it was known when the prediction is made; if not, `ignore` it."
-        )
-    if kind := protected_characteristic(name):
-        found.append(
-            f"The name {name} suggests a protected characteristic ({kind}). Using it in credit "
-            "decisions is a legal risk; `ignore` leaves it out."
-        )
-    return " ".join(found) or None
+def _protected_warning(name: str) -> str | None:
+    kind = protected_characteristic(name)
+    return kind and (
+        f"The name {name} suggests a protected characteristic ({kind}). Using it in credit "
+        "decisions is a legal risk; `ignore` leaves it out."
+    )

@@ -58,8 +58,8 @@ def _recent_lights(reader: Reader) -> Table:
         (MODEL, TEXT("strftime(as_of, '%b %Y')"), LIGHT_INITIAL("light")),
         """marts.model_status where as_of is not null
         qualify dense_rank() over (order by as_of desc) <= 13 order by model, version""",
-        "G is green, A amber and R red. Dates whose outcomes are not yet known are judged on "
-        "stability alone.",
+        "G is green, A amber and R red; ? is grey, for too few outcomes. Each date rests on the "
+        "outcomes up to it.",
         across_by="as_of",
         layout="grid",
     )

@@ -7,6 +7,7 @@ from creditmart.report.formats import (
     DECIMAL,
     LABEL,
     LIGHT,
+    NOTE,
     P_VALUE,
     PERCENT,
     SHARE,
@@ -201,10 +202,11 @@ def _backtest_table(reader: Reader, title: str, first: Column, rows: str, scope:
             PERCENT("observed"),
             P_VALUE("p_value"),
             LIGHT("light"),
+            NOTE,
         ],
         f"marts.backtests where {_BY_SPLIT} and {MAIN_TESTS} and {rows}",
         f"{scope} Jeffreys' test for PDs, a t-test for losses; a small p-value says that risk "
-        "was underestimated.",
+        "was underestimated. Training records flatter a model, so its verdict leaves them out.",
     )
 
 
@@ -256,6 +258,6 @@ def _shifts(reader: Reader) -> Table:
             )
         order by psi desc, feature""",
         "Against the records that the model started from. The verdict passes over a shift that "
-        "is within chance.",
+        "is within chance, or that the date alone causes.",
         limit=5,
     )

@@ -14,6 +14,7 @@ from creditmart.report.formats import (
     SHARE,
     TEXT,
     YES_NO,
+    label,
 )
 from creditmart.report.reader import Reader
 from creditmart.report.sections.performance import THIS_VERSION
@@ -49,7 +50,14 @@ def structure(reader: Reader) -> list[Block]:
 
 
 def _decisions(reader: Reader) -> Table:
-    return reader.table(
+    """The cut-off was chosen on `train`, so only other records are a fair trial of it."""
+    split = reader.value(
+        "split",
+        f"""marts.decision_bands where {THIS_VERSION} and split != 'all' group by split
+        order by count(bad_rate) = 0, split = 'train', split = 'live', sum(records) desc, split""",
+    )
+    scope = "No other record has an outcome, so these flatter the rules. " * (split == "train")
+    return reader.given(split=split).table(
         "Decision rules",
         [
             LABEL("decision"),
@@ -59,14 +67,14 @@ def _decisions(reader: Reader) -> Table:
             SHARE("share", "Share of records"),
             PERCENT("bad_rate", "Default rate"),
             PERCENT("expected_bad_rate", "Mean PD"),
-            PROSE("basis", "Note"),
+            PROSE("concat_ws(' ', basis, note)", "Note"),
         ],
         f"""marts.decision_bands
-        where {THIS_VERSION} and split = 'all' and (model, version) in (
+        where {THIS_VERSION} and split = $split and (model, version) in (
             select model, version from marts.verdicts where target = 'application'
         )
         order by low""",
-        "All records; the default rate is of those with a known outcome.",
+        f"{label(split or '')} sample. {scope}The default rate is of those with a known outcome.",
     )
 
 

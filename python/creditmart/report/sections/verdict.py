@@ -19,9 +19,10 @@ from creditmart.report.sections.performance import MAIN_TESTS
 from creditmart.report.sections.portfolio import default_rate_name
 
 MODEL = TEXT("if(version = 0, model, model || ' v' || version)", "Model")
-WORST_FIRST = "list_position(['red', 'amber', 'green'], light) nulls last"
+WORST_FIRST = "list_position(['red', 'amber', 'grey', 'green'], light) nulls last"
 CHAMPIONS_FIRST = "list_position(['champion', 'challenger', 'outside'], role)"
 
+_IDLE = ("keep", "wait")
 _MAX_VERDICTS = 200
 _MAX_NAMED = 5
 _MAX_DATA_WARNINGS = 8
@@ -51,13 +52,17 @@ def _standing(reader: Reader) -> Statement:
     tally = ", ".join(
         f"{lights.count(light)} {light or 'not judged'}" for light in dict.fromkeys(lights)
     )
-    actions = [f"{action} {model}" for model, _, action in verdicts if action != "keep"]
+    actions = [f"{action} {model}" for model, _, action in verdicts if action not in _IDLE]
     if actions:
         advice = f"To do: {_listed(actions)}."
     elif lights[0] == "red":
         advice = "No verdict calls for changing a model, but red marks a shift in its records."
+    elif set(lights) <= {"grey", None}:
+        advice = "There are too few outcomes to judge by."
     else:
-        advice = "No verdict calls for changing a model." if lights[0] else "No test could be made."
+        advice = "No verdict calls for changing a model."
+    if "grey" in lights and set(lights) != {"grey"}:
+        advice += " Grey means too few outcomes to judge by."
     return Statement(f"Models: {tally}. {advice}", lights[0])
 
 
@@ -183,24 +188,18 @@ def _verdicts(reader: Reader) -> Table:
             LIGHT("discrimination_light", "Discrimination"),
             LIGHT("calibration_light", "Calibration"),
             LIGHT("stability_light", "Stability"),
-            DATE("verdict.as_of", "Judged at"),
-            COUNT("outcomes"),
+            DATE("verdict.from_as_of", "Outcomes from"),
+            DATE("verdict.to_as_of", "To"),
+            COUNT("verdict.observations", "Records"),
         ],
         f"""marts.verdicts as verdict
         left join (select * exclude (light) from marts.model_status) as status
             using (model, version)
-        cross join lateral (
-            select max(observations) as outcomes
-            from (from marts.discrimination union all by name from marts.accuracy) as measured
-            where (measured.model, measured.version, measured.split)
-                    = (status.model, status.version, status.split)
-                and measured.as_of is not distinct from status.as_of
-        )
         where status.as_of is not distinct from verdict.as_of
         order by {CHAMPIONS_FIRST}, {WORST_FIRST}, model, version""",
-        "The light is the worst of the three tests, at the latest date or at the latest with "
-        "outcomes, whichever is worse. A dash means that the test could not be made. With few "
-        "outcomes, green says little.",
+        "The light is the worst of the three tests. Discrimination and calibration rest on the "
+        "latest outcomes outside training. Grey means too few of them, and a dash that the test "
+        "does not apply.",
         limit=_MAX_VERDICTS,
     )
 
@@ -215,7 +214,7 @@ def _findings(reader: Reader) -> Table:
 
 
 def _failed_backtests(reader: Reader) -> Table:
-    """A verdict rests on one date, and so can miss what the whole history shows."""
+    """A verdict rests on the latest outcomes, and so can miss what the whole history shows."""
     return reader.table(
         "Risk underestimated over all dates together",
         [
@@ -231,6 +230,8 @@ def _failed_backtests(reader: Reader) -> Table:
         where as_of is null and grade = 'all' and split not in ('all', 'train') and {MAIN_TESTS}
             and light in ('red', 'amber')
         order by {WORST_FIRST}, model, version, split""",
+        "By significance alone, and with defaults taken as independent. A verdict rests on the "
+        "latest outcomes, weighs the size of a gap and may allow for the cycle: it can be milder.",
     )
 
 

@@ -1,0 +1,15 @@
+{# The months that an application's `defaulted` covers. #}
+{% macro outcome_months() %}
+    {% set source = creditmart.setting('inputs.applications') or {} %}
+    {{ return(source.get('outcome_months') or creditmart.setting('horizon_months', 0)) }}
+{% endmacro %}
+
+{# True where an application's outcome had not had time to happen when the file was extracted. #}
+{% macro is_young(as_of) -%}
+    {%- set extracted = (creditmart.setting('inputs.applications') or {}).get('extracted') -%}
+    coalesce(
+        {{ creditmart.month_end(creditmart.month_index(as_of) ~ ' + ' ~ creditmart.outcome_months()) }}
+        > cast({{ creditmart.text(extracted) }} as date),
+        false
+    )
+{%- endmacro %}

@@ -1,0 +1,85 @@
+"""Settings that the inputs give nothing to act on."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from creditmart.settings.request import stored_settings
+from creditmart.settings.root import Settings
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyRelation
+
+_BOOK = ("performance", "exposures")
+_ARREARS = tuple(f"{input}.{unit}_past_due" for input in _BOOK for unit in ("days", "months"))
+_AMOUNTS = tuple(f"{input}.past_due_amount" for input in _BOOK)
+_SCORED = ("applications", "performance", "losses", "ratings", "financials")
+_JUDGED = (*_SCORED, "predictions", "grade_history")
+
+_NEEDS: dict[str, tuple[str, ...]] = {
+    "default_definition": _BOOK,
+    "default_definition.days_past_due": _ARREARS,
+    "default_definition.cure_days_past_due": _ARREARS[:2],
+    "default_definition.probation_months": ("performance",),
+    "default_definition.modified_probation_months": ("performance.modified",),
+    "default_definition.min_amount": _AMOUNTS,
+    "default_definition.min_share": _AMOUNTS,
+    "default_definition.cross_default": tuple(f"{i}.obligor_id" for i in ("loans", *_BOOK)),
+    "inputs.applications.extracted": ("applications.as_of",),
+    "split": _SCORED,
+    "split.out_of_time_from": tuple(f"{input}.as_of" for input in _SCORED),
+    "split.gap_months": tuple(f"{input}.as_of" for input in _SCORED),
+    "rating_scale": ("ratings", "grade_history", "predictions.grade"),
+    "grades": (*_JUDGED, "exposures"),
+    "migration": ("ratings", "performance"),
+    "decisions": ("applications", "performance", "predictions"),
+    "lifetimes": _BOOK,
+    "lgd": ("cashflows", "losses", "predictions"),
+    "lgd.discount_rate": ("cashflows",),
+    "lgd.merge_months": ("cashflows",),
+    "lgd.max_workout_months": ("cashflows",),
+    "lgd.indirect_costs": ("cashflows",),
+    "lgd.par_value": ("losses.market_price",),
+    "lgd.implied": ("performance", "losses"),
+    "ccf": ("performance.credit_limit", "losses.ccf", "predictions"),
+    "validation": _JUDGED,
+    "capital": (*_BOOK, "grade_history", "ratings"),
+    "provisions": _BOOK,
+    "provisions.backstop_days": _ARREARS,
+    "stress": (*_BOOK, "grade_history", "ratings"),
+}
+"""A key or section, and the inputs or columns of which it needs one. The longest match holds."""
+
+_ALWAYS_USED = ("validation.checklist", "validation.thresholds")
+_SCHEMA = pa.schema(dict.fromkeys(("area", "level", "subject", "message"), pa.string()))
+
+
+def unused_settings(settings_table: "DuckDBPyRelation", columns: "DuckDBPyRelation") -> pa.Table:
+    """A warning for each setting that differs from its default and can have no effect."""
+    brought = set()
+    for input, column in columns.filter("role = 'known'").select("input, column_name").fetchall():
+        brought |= {input, f"{input}.{column}"}
+    rows = [
+        {"area": "settings", "level": "warning", "subject": key, "message": message}
+        for key, message in _findings(stored_settings(settings_table), brought)
+    ]
+    return pa.Table.from_pylist(rows, _SCHEMA)
+
+
+def _findings(settings: Settings, brought: set[str]) -> Iterator[tuple[str, str]]:
+    changed = settings.model_dump(exclude_unset=True, exclude_defaults=True, exclude={"models"})
+    for key in _paths(changed):
+        rules = [rule for rule in _NEEDS if f"{key}.".startswith(f"{rule}.")]
+        if rules and not key.startswith(_ALWAYS_USED):
+            needs = _NEEDS[max(rules, key=len)]
+            if brought.isdisjoint(needs):
+                yield key, f"It has no effect without {' or '.join(needs)} among the inputs."
+
+
+def _paths(values: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in values.items():
+        if isinstance(value, dict):
+            yield from _paths(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}"
