@@ -13,7 +13,8 @@
 with ended as (
     select
         count(*) as episodes,
-        count(case when episodes.outcome = 'vanished' and sold.loan_id is null then 1 end) as vanished
+        count(case when episodes.outcome = 'vanished' and sold.loan_id is null then 1 end)
+            as vanished
     from {{ ref('core__default_episodes') }} as episodes
     left join {{ ref('work__workouts') }} as sold
         on

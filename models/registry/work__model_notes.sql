@@ -59,7 +59,9 @@ with notes as (
             string_agg(
                 format('{} (trained on {:.4g} to {:.4g}; ', feature, low, high) || if(
                     latest_outside * observations > outside * latest_observations,
-                    format('{:,} of {:,} at {})', latest_outside, latest_observations, latest_as_of),
+                    format(
+                        '{:,} of {:,} at {})', latest_outside, latest_observations, latest_as_of
+                    ),
                     format('{:,} of {:,})', outside, observations)
                 ),
                 ', ' order by share_beyond_chance desc, feature asc

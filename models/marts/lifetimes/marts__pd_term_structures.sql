@@ -72,7 +72,8 @@ select
     survival,
     survival * pd as marginal_pd,
     least(
-        sum(survival * pd) over (partition by loan_id, as_of order by year rows unbounded preceding),
+        sum(survival * pd)
+            over (partition by loan_id, as_of order by year rows unbounded preceding),
         1
     ) as cumulative_pd
 from survivals

@@ -4,7 +4,7 @@
 with status as (
     select
         *,
-        observations > 0 and as_of is not distinct from to_as_of as has_outcomes
+        observations > 0 and coalesce(as_of = to_as_of, true) as has_outcomes
     from {{ ref('marts__model_status') }}
 ),
 
@@ -73,7 +73,7 @@ differences as (
             when level_light = 'grey' then 'asks for no minimum of recent evidence'
             when pooled.level = 'discrimination' and pooled.split = 'test'
                 then 'is the development sample, and asks only for a high level'
-            when pooled.level = 'discrimination' and pooled.light = 'green' and level_light = 'amber'
+            when (pooled.level, pooled.light, level_light) = ('discrimination', 'green', 'amber')
                 then 'goes by the fall alone, and on all that split''s records'
             when pooled.level = 'discrimination' then 'holds other records than the verdict''s'
             when pooled.light = 'green' and observed < expected and level_light = 'amber'

@@ -9,7 +9,10 @@ with champion as (
     from {{ ref('scoring__models') }} as models
     left join {{ ref('scoring__plans') }} as plans
         on models.model = plans.model and models.version = plans.version
-    where models.is_champion and models.target = 'application' and {{ creditmart.has_input('performance') }}
+    where
+        models.is_champion
+        and models.target = 'application'
+        and {{ creditmart.has_input('performance') }}
 ),
 
 -- The tape shows when the loans of the applications marked as defaulted really did so.
@@ -43,6 +46,6 @@ select
     counts.*,
     champion.horizon_months,
     late_defaults >= greatest({{ max_late_share }} * defaults, 3) as covers_longer,
-    not (covers_longer or champion.is_outdated) as is_comparable
+    not covers_longer and not champion.is_outdated as is_comparable
 from counts
 cross join champion

@@ -51,7 +51,9 @@ rules as (
             else format(
                 'The most profitable on the {} records at a cost ratio of {:g}.',
                 if(best.split = 'train', 'training', 'known'), policies.cost_ratio
-            ) || coalesce(' ' || {{ creditmart.thin_note('best.cases', 'defaults or acceptances') }}, '')
+            ) || coalesce(
+                ' ' || {{ creditmart.thin_note('best.cases', 'defaults or acceptances') }}, ''
+            )
         end as basis
     from policies
     left join best on policies.model = best.model and policies.version = best.version

@@ -26,6 +26,10 @@ rules as (
     group by model, version
 ),
 
+known as (
+    select list(distinct model) as names from judged
+),
+
 notes as (
     select
         'warning' as level,
@@ -33,7 +37,7 @@ notes as (
         'decisions.by_model names it, but no PD model of this name has scores.'
         || {{ creditmart.suggestion('model', 'known.names') }} as message
     from {{ creditmart.inline_table(named, {'model': 'string'}) }}
-    cross join (select list(distinct judged.model) as names from judged) as known
+    cross join known
     where model not in (select judged.model from judged)
     union all
     select

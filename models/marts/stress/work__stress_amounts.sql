@@ -70,7 +70,8 @@ outcomes as (
         measured.kind,
         {% for name in amounts %}
         case
-            when measured.is_adverse and measured.{{ name }} < starts.{{ name }} then starts.{{ name }}
+            when measured.is_adverse and measured.{{ name }} < starts.{{ name }}
+                then starts.{{ name }}
             else measured.{{ name }}
         end as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}

@@ -8,7 +8,8 @@
     'ltv_band': 'ceil(20 * %s)' % creditmart.at_most('ltv', 1.5),
     'turnover_band': 'ceil(%s / 25)' % creditmart.at_most('turnover', 75),
 } %}
-{% set cell = creditmart.cell_keys() + bands | list + ['approach', 'standardised_rule', 'correlation_multiplier'] %}
+{% set cell = creditmart.cell_keys() + bands | list
+    + ['approach', 'standardised_rule', 'correlation_multiplier'] %}
 
 with capital as (
     select * from {{ ref('marts__capital') }}

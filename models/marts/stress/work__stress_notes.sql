@@ -48,7 +48,7 @@ notes as (
         'warning' as level,
         name as subject,
         concat(
-            'Its PD reaches ', {{ creditmart.percent('pd') }}, ', but the worst default rate seen is ',
+            'Its PD reaches ', {{ creditmart.percent('pd') }}, ', but the worst rate seen is ',
             {{ creditmart.percent('worst_rate') }}, ' a year. So far out, it is an extrapolation.'
         ) as message
     from peaks

@@ -20,7 +20,7 @@ with dates as (
         task,
         first(split order by observations > 0 desc, {{ creditmart.window_month() }} desc),
         null,
-        arg_max({{ creditmart.window_month() }}, (observations > 0, {{ creditmart.window_month() }}))
+        max({{ creditmart.window_month() }})
     from {{ ref('work__validation_sums') }}
     where as_of is null and is_independent
     group by model, version, task
@@ -81,10 +81,10 @@ levels as (
         *,
         philosophy = 'point_in_time'
         and shift_light = 'red'
-        and feature_light is distinct from 'red'
+        and coalesce(feature_light != 'red', true)
         and calibration_light in ('green', 'amber')
         and not needs_recalibration
-        and discrimination_light is distinct from 'red' as is_shift_right,
+        and coalesce(discrimination_light != 'red', true) as is_shift_right,
         coalesce(is_shift_right and bool_or(is_shift_right and month_index = to_month) over (
             partition by model, version order by month_index
         ), false) as is_borne_out,
@@ -146,7 +146,7 @@ select
             if(philosophy = 'through_the_cycle', ', judged through the cycle', '')
         ),
         ' ' || case
-            when task = 'pd' then {{ creditmart.thin_note('events', 'defaults, expected or seen,') }}
+            when task = 'pd' then {{ creditmart.thin_note('events', 'defaults') }}
             else {{ creditmart.thin_note('events', 'outcomes') }}
         end,
         if(has_unripe, ' Later losses are left out while many workouts are open.', ''),

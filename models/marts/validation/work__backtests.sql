@@ -46,9 +46,10 @@ select
     grades.grade_rank,
     tests.* exclude ({{ creditmart.column_list(slice) }}, grade, note),
     coalesce(tests.note, case
-        when tests.light != 'green' or tests.test not in ('binomial', 'jeffreys', 't_test') then null
+        when tests.light != 'green' or tests.test not in ('binomial', 'jeffreys', 't_test')
+            then null
         when tests.p_value > 1 - {{ creditmart.number(creditmart.threshold('p_value').red) }}
-            then 'Outcomes are far under the estimate, which a one-sided test does not hold against it.'
+            then 'Outcomes are far under the estimate, but this test is one-sided.'
         when tests.test = 't_test' then {{ creditmart.thin_note('tests.observations', 'outcomes') }}
         else {{ creditmart.thin_note(
             'greatest(tests.defaults, tests.observations * tests.expected)', 'defaults') }}

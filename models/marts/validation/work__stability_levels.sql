@@ -146,5 +146,8 @@ qualify
     row_number() over (
         {{ creditmart.partition_by(slice) }}
         order by
-            {{ creditmart.severity('level') }} desc, is_excused asc, round(psi, 12) desc, feature asc
+            {{ creditmart.severity('level') }} desc,
+            is_excused asc,
+            round(psi, 12) desc,
+            feature asc
     ) = 1

@@ -17,6 +17,10 @@ with models as (
     select * from {{ ref('work__validated_models') }}
 ),
 
+known as (
+    select list(distinct model) as names from models
+),
+
 notes as (
     select
         if(status.action = 'wait', 'note', 'warning') as level,
@@ -33,7 +37,7 @@ notes as (
         format('validation.{} names "{}", but no such model is validated.', setting, model)
         || {{ creditmart.suggestion('model', 'known.names') }}
     from {{ creditmart.inline_table(named, {'setting': 'string', 'model': 'string'}) }}
-    cross join (select list(distinct models.model) as names from models) as known
+    cross join known
     where model not in (select models.model from models) and model is not null
     union all
     select

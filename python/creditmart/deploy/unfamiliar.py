@@ -22,10 +22,11 @@ def unfamiliar_values(version: Version, ranges: Ranges, sample: Sample) -> Itera
     if not (rows and version.training_rows):
         return
     for name, bins in version.feature_bins.items():
+        finding = None
         if not bins.is_numeric:
             finding = _unseen(name, bins, sample, rows)
-        else:
-            finding = name in ranges and _outside(name, ranges[name], version, sample, rows)
+        elif name in ranges:
+            finding = _outside(name, ranges[name], version, sample, rows)
         if finding := finding or _crowded(name, bins, version, sample, rows):
             yield f"{name}: {finding}"
 

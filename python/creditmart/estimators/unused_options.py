@@ -56,7 +56,7 @@ def _listed_values(binning: Binning, X: pd.DataFrame) -> Iterator[str]:
         ("special_values", binning.special_values),
     ):
         for name, entries in by_feature(option, by_name, list(X)).items():
-            listed = [v for entry in entries for v in (entry if type(entry) is list else [entry])]
+            listed = list(pd.Series(entries, dtype=object).explode())
             known = X[name].dropna()
             if not pd.api.types.is_numeric_dtype(known):
                 texts = [each if isinstance(each, str) else edge_label(each) for each in listed]

@@ -44,6 +44,17 @@ def recalibrate(
     except CannotFit as reason:
         raise UserError(f"{version.label} cannot be recalibrated: {reason}.") from None
 
+    least = stored_settings(registry.connection.table("input.settings")).validation.min_events
+    caveat = ""
+    if central_tendency is None and (defaults := int((latest.y > 0).sum())) < least:
+        caveat = (
+            f"Its level rests on only {defaults} defaults, against validation.min_events of "
+            f"{least}; --months reaches further back."
+        )
+    kept = estimator.tables() | _kept(version)
+    if caveat:
+        kept["notes"] = [*kept.get("notes", []), {"level": "warning", "message": caveat}]
+
     # Monitoring still looks back to development. Where those rows are gone, it starts afresh.
     trained = f"weight > 0 and {version.split_rule.to_sql()} = 'train'"
     if sample.row("count(*)", trained)[0] != version.training_rows:
@@ -57,7 +68,7 @@ def recalibrate(
         "fitted_at": now(),
         "estimator": to_data(estimator),
         "monitoring_bins": bins,
-        "tables": plain_tables(estimator.tables() | _kept(version) | tables),
+        "tables": plain_tables(kept | tables),
     }
     stored = add_version(registry, Version(**version.model_dump() | changes), model)
     registry.connection.execute(
@@ -68,8 +79,8 @@ def recalibrate(
     return (
         f"Stored {stored.label}, recalibrated from version {version.version} on "
         f"{len(latest.y):,} records. The next build shows it; "
-        f"`creditmart models promote {model}` makes it the champion."
-    )
+        f"`creditmart models promote {model}` makes it the champion. {caveat}"
+    ).rstrip()
 
 
 def _kept(version: Version) -> dict[str, Rows]:

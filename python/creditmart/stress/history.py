@@ -55,8 +55,8 @@ def default_history(counts: pd.DataFrame, todays_pds: pd.DataFrame | None = None
         mix = period if todays_pds is None or todays_pds.empty else todays_pds
         thresholds, weights = ndtri(mix.pd.to_numpy()), mix.obligors.to_numpy()
         # A small period without a default must not come out worse than the usual one.
-        rate = _rate(defaults, obligors)
-        rate = _yearly(rate if defaults else min(rate, usual_rate / 2), months)
+        highest = 1.0 if defaults else usual_rate / 2
+        rate = _yearly(min(float(_rate(defaults, obligors)), highest), months)
         shift = _shift_to(rate, thresholds, weights)
         densities = np.exp(-((thresholds + shift) ** 2) / 2) / np.sqrt(2 * np.pi)
         rows[last_month] = {

@@ -180,7 +180,7 @@ select
         case
             when lgd is null then 'No LGD is known.'
             when is_past_recovery then 'Past the longest workout, so nothing more is expected back.'
-            when is_elbe_replaced then 'ELBE is an average, as the total of the model is implausible.'
+            when is_elbe_replaced then 'ELBE is an average, as the model is implausible.'
             when predicted_elbe is not null then null
             when average_elbe is not null then 'ELBE is the average for its months in default.'
             when in_default then 'ELBE is the long-run average LGD.'

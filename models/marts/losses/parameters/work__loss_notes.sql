@@ -38,9 +38,9 @@ said (level, subject, message) as (
         'warning',
         'lgd',
         format(
-            '{:,} workouts count as resolved only because they are lgd.max_workout_months old, with '
-            || 'nothing recovered. They lift the mean LGD from {:.1f}% to {:.1f}%. Check that '
-            || 'cashflows holds their recoveries.',
+            '{:,} workouts count as resolved only because they are lgd.max_workout_months old, '
+            || 'with nothing recovered. They lift the mean LGD from {:.1f}% to {:.1f}%. Check '
+            || 'that cashflows holds their recoveries.',
             count_if(is_timed_out), 100 * avg(lgd) filter (not is_timed_out), 100 * avg(lgd)
         )
     from (
@@ -60,7 +60,7 @@ said (level, subject, message) as (
         format(
             '{:,} workouts have a recovery on the very day that their EAD was read, which counts '
             || 'in no LGD. If the balance is from before it, date it a day later.',
-            count(distinct (workouts.loan_id, workouts.default_date))
+            count(distinct workouts.loan_id)
         )
     from {{ ref('work__workouts') }} as workouts
     inner join {{ ref('input__cashflows') }} as flows
@@ -214,7 +214,7 @@ said (level, subject, message) as (
             100 * realised,
             case parameter
                 when 'elbe_model'
-                    then 'It has no evidence for that, so the averages by months in default stand in.'
+                    then 'That is implausible, so the averages by months in default stand in.'
                 else 'Provisions and capital rest on it; see marts.loss_checks.'
             end
         )
@@ -230,12 +230,14 @@ said (level, subject, message) as (
         '{{ parameter }}',
         '{{ parameter }}.downturn.years names ' || named.year || ', which has too few resolved '
         || 'defaults to count. See marts.downturn_years.'
-    from unnest(cast({{ creditmart.setting(parameter ~ '.downturn.years', []) }} as int[]))
-        as named (year)
-    where named.year not in (
-        select years.default_year from {{ ref('marts__downturn_years') }} as years
-        where years.parameter = '{{ parameter }}' and years.has_enough_defaults
-    ) and '{{ parameter }}' in (select pooled.parameter from pooled)
+    {% set years = creditmart.setting(parameter ~ '.downturn.years', []) %}
+    from unnest(cast({{ years }} as int[])) as named (year)
+    anti join {{ ref('marts__downturn_years') }} as years
+        on
+            named.year = years.default_year
+            and years.parameter = '{{ parameter }}'
+            and years.has_enough_defaults
+    where '{{ parameter }}' in (select pooled.parameter from pooled)
     {% endfor %}
 )
 

@@ -70,7 +70,9 @@ workouts as (
                 then {{ creditmart.months_between('opening.default_date', 'closing.end_date') }}
             when final_sales.month_index is not null
                 then
-                    greatest(final_sales.month_index, {{ creditmart.month_index('closing.end_date') }})
+                    greatest(
+                        final_sales.month_index, {{ creditmart.month_index('closing.end_date') }}
+                    )
                     - {{ creditmart.month_index('opening.default_date') }}
         end as months_to_close,
         {% if discount.contract %}
