@@ -72,7 +72,7 @@ differences as (
         case
             when level_light = 'grey' then 'asks for no minimum of recent evidence'
             when pooled.level = 'discrimination' and pooled.split = 'test'
-                then 'is the development sample, and asks only for a high level'
+                then 'goes by the level alone, as the development sample'
             when (pooled.level, pooled.light, level_light) = ('discrimination', 'green', 'amber')
                 then 'goes by the fall alone, and on all that split''s records'
             when pooled.level = 'discrimination' then 'holds other records than the verdict''s'

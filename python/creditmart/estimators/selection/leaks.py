@@ -36,14 +36,14 @@ _NAMES = {"application": _AFTER_DEFAULT | _AFTER_GRANTING, "rating": {}}
 
 
 def signs_of_a_leak(name: str, training: Training, target: str, iv: float | None) -> list[str]:
-    """Each as a clause, such as "its name speaks of recoveries"."""
+    """Each as a clause, such as "the name speaks of recoveries"."""
     words, column, y = words_of(name), training.X[name], training.y
     subjects = [
         subject
         for subject, spellings in _NAMES.get(target, _AFTER_DEFAULT).items()
         if re.search(rf"\b({spellings})\b", words)
     ]
-    signs = [f"its name speaks of {subjects[0]}"] if subjects else []
+    signs = [f"the name speaks of {subjects[0]}"] if subjects else []
     if target in ("application", "behaviour"):
         if min((y == 1).sum(), (y == 0).sum()) >= _MIN_CASES:
             signs += [f"its IV is {iv:.2f}"] if iv and iv >= LEAK_IV else []
@@ -58,7 +58,10 @@ def leak_notes(suspects: Mapping[str, str], used: Collection[str], target: str) 
     """One note for them all, since the next suspect takes the place of each one left out."""
     if not suspects:
         return []
-    in_use = [f"{name} ({why})" for name, why in suspects.items() if name in used]
+    by_sign: dict[str, list[str]] = {}
+    for name in filter(used.__contains__, suspects):
+        by_sign.setdefault(suspects[name], []).append(name)
+    in_use = [f"{', '.join(names)} ({signs})" for signs, names in by_sign.items()]
     others = [name for name in suspects if name not in used]
     findings = [f"It uses likely leaks: {'; '.join(in_use)}."] if in_use else []
     if others:

@@ -266,6 +266,7 @@ def _warnings(reader: Reader) -> list[Table | Statement]:
         "Other warnings",
         [TEXT("coalesce(subject, area)", "Subject"), PROSE("message", "Warning")],
         """marts.notes where level = 'warning' and not list_contains($said::varchar[], message)
+            and not exists (select 1 from marts.verdicts where starts_with(reason, message))
         order by all""",
     )
     if checks or dates or not reader.value("true", "marts.data_quality"):
