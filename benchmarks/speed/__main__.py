@@ -16,8 +16,6 @@ import duckdb
 import workloads
 from measuring import Run, measure
 
-from creditmart.run.shortcuts import SWITCH
-
 sys.path.append(str(Path(__file__).absolute().parents[2] / "tests"))
 from support.engines import TOLERANCE, differences
 
@@ -186,7 +184,7 @@ def tolerance(folder: Path) -> None:
     workloads.bank(quick)
     workloads.bank(slow, threads=1, memory_limit="1GB", batch_rows=100_000)
     build("a whole bank", quick)
-    measure("one thread, batches, plain dbt", slow, "env", f"{SWITCH}=1", *CREDITMART, "build")
+    build("one thread, batches", slow)
     found = differences(quick / "creditmart.duckdb", slow / "creditmart.duckdb")
     print(f"  {len(found)} tables differ by more than {TOLERANCE:g}", *found, sep="\n")
 

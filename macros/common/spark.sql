@@ -1,6 +1,6 @@
 {# On Spark a model is a folder of Parquet files and a temporary view of them, so a build leaves
    nothing in the cluster's catalog. `creditmart build` sets the folder. #}
-{% materialization described_table, adapter='spark' %}
+{% materialization parquet_folder, adapter='spark' %}
     {%- set folder = creditmart.text(env_var('CREDITMART_SPARK_FOLDER') ~ '/' ~ model.name | replace('__', '/')) -%}
     {% call statement('main', auto_begin=false) -%}
         insert overwrite directory {{ folder }} using parquet

@@ -23,7 +23,7 @@ def test_batches_change_no_row(tmp_path):
 
     whole = Graph(tmp_path, settings)
     whole.ref("core__loans")
-    assert len(whole.macros.loan_batches("loan_id")) == 12
+    assert len(whole.macros.loan_batches("loan_id", "core.loans", whole.ref("core__tape"))) == 12
     batched = [
         name
         for name, spec in node_specs().items()
@@ -35,7 +35,9 @@ def test_batches_change_no_row(tmp_path):
             assert whole.value(f"select count(*) from {table}") > 0
             assert_same_rows(table, whole.connection, built)
         # Rows are stored in the order in which they were written.
-        ranges = enumerate(whole.macros.loan_batches("loan_id"))
+        ranges = enumerate(
+            whole.macros.loan_batches("loan_id", "core.loans", whole.ref("core__tape"))
+        )
         batch = " ".join(f"when {condition} then {at}" for at, condition in ranges)
         written = built.sql(f"select case {batch} end from core.loan_periods order by rowid")
         assert written.fetchall() == sorted(written.fetchall())

@@ -1,6 +1,6 @@
 """Whatever goes wrong, the last good warehouse stays whole."""
 
-import re
+import json
 import resource
 import shutil
 import subprocess
@@ -10,12 +10,10 @@ import duckdb
 import pytest
 
 from creditmart.run.publishing import work_folder
-from creditmart.run.shortcuts import SWITCH
-from creditmart.warehouse import connect
 from support.applications import applications
 from support.commands import CREDITMART, ENVIRONMENT, creditmart, query, run
-from support.comparing import assert_same_rows
 
+RESULTS = "dbt/target/run_results.json"
 SETTINGS = "inputs: {applications: {path: applications.csv}}\nsegments: [home]\n"
 
 
@@ -87,18 +85,10 @@ def test_bad_input_a_full_disk_and_kills_change_nothing(built, folder):
     assert query(folder, "from marts.mine") == [(7,)]
     outcomes = query(folder, "select outcome from registry.runs order by started_at")
     assert outcomes == [("built",), ("refused",), ("failed",), ("built",)]
-    assert [
-        path.name
-        for path in work_folder(folder / "creditmart.duckdb").rglob("*")
-        if path.name != "lock"
-    ] == []
+    left = {path.name for path in work_folder(folder / "creditmart.duckdb").iterdir()}
+    assert left == {"lock", "dbt"}
     exported = duckdb.sql(f"select count(*) from '{folder}/parquet/scores.parquet'").fetchall()
     assert exported == query(folder, "select count(*) from marts.scores") == [(1600,)]
-
-
-def build_without_shortcuts(folder, status=0):
-    environment = {**ENVIRONMENT, SWITCH: "1"}
-    return run([*CREDITMART, "build"], folder, status=status, environment=environment)
 
 
 @pytest.mark.parametrize(
@@ -115,9 +105,8 @@ def test_a_failed_data_test_or_model_is_not_published(folder, damage, message):
     error = creditmart(folder, "build", status=1).stderr.partition("Error: ")[2]
     assert error.startswith(message)
     assert content(folder) == damaged
-    plain = build_without_shortcuts(folder, status=1).stderr.partition("Error: ")[2]
-    # DuckDB quotes the statement, in which dbt names a temporary table by the time.
-    assert re.sub(r"\d{6,}", "", plain) == re.sub(r"\d{6,}", "", error)
+    results = json.loads((work_folder(folder / "creditmart.duckdb") / RESULTS).read_text())
+    assert {result["status"] for result in results["results"]} & {"fail", "error"}
 
 
 def test_too_little_memory_is_explained(built, folder):
@@ -126,21 +115,13 @@ def test_too_little_memory_is_explained(built, folder):
     assert content(folder) == content(built)
 
 
-def test_the_shortcuts_change_no_table(built, folder):
-    (folder / "creditmart.duckdb").unlink()
-    build_without_shortcuts(folder)
-    tables = (
-        "select schema_name || '.' || table_name from duckdb_tables() "
-        "where schema_name in ('marts', 'policy', 'samples') and table_name != 'mine' order by all"
-    )
-    names = query(built, tables)
-    assert query(folder, tables) == names
-    with (
-        connect(folder / "creditmart.duckdb") as plain,
-        connect(built / "creditmart.duckdb") as ours,
-    ):
-        for (table,) in names:
-            assert_same_rows(table, plain, ours)
+def test_a_build_leaves_dbts_compiled_sql_results_and_log(built):
+    work = work_folder(built / "creditmart.duckdb")
+    [compiled] = (work / "dbt/target/compiled").rglob("marts__scores.sql")
+    assert "{{" not in compiled.read_text() and "prediction" in compiled.read_text()
+    results = json.loads((work / RESULTS).read_text())["results"]
+    assert "model.creditmart.marts__scores" in {result["unique_id"] for result in results}
+    assert "Completed successfully" in (work / "dbt/logs/dbt.log").read_text()
 
 
 def test_a_skipped_table_is_made_again_if_it_has_rows_or_another_shape(built, folder):

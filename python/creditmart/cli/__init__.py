@@ -1,6 +1,5 @@
 """The `creditmart` command. Each command imports what it needs only when it runs."""
 
-import gc
 import os
 import sys
 
@@ -62,6 +61,3 @@ def main() -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    finally:
-        # Spares the exit a walk through every object that dbt made.
-        gc.freeze()

@@ -1,6 +1,7 @@
 """A whole build: check the settings, run dbt on a copy, publish."""
 
 import json
+import shutil
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,14 @@ from creditmart.run import history, tables
 from creditmart.run.dbt_project import DbtProject, Progress, no_progress
 from creditmart.run.drafting import copy_for_build
 from creditmart.run.parquet import export_marts
-from creditmart.run.publishing import draft_of, exclusive, kept_open, replacing, writing
+from creditmart.run.publishing import (
+    draft_of,
+    exclusive,
+    kept_open,
+    replacing,
+    work_folder,
+    writing,
+)
 from creditmart.settings import Settings, load_settings
 from creditmart.spark.folders import remove_old_builds, root_of
 from creditmart.spark.session import refuse_unless_ready
@@ -46,7 +54,10 @@ def build(
         try:
             if settings.engine == "spark":
                 _refuse_unfit_for_spark(settings)
-            project = DbtProject(draft_of(warehouse, drafts), folder, drafts, environment, verbose)
+            artifacts = work_folder(warehouse) / "dbt"
+            shutil.rmtree(artifacts, ignore_errors=True)
+            database = draft_of(warehouse, drafts)
+            project = DbtProject(database, folder, artifacts, environment, verbose)
             progress("reading the project", 0, 1)
             copy = partial(copy_for_build, project)
             with writing(warehouse), replacing(warehouse, drafts, copy) as draft, kept_open(draft):

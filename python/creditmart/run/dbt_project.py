@@ -1,7 +1,6 @@
 """Running the dbt project in this process."""
 
 import contextlib
-import gc
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,7 +12,6 @@ from typing import Any
 from creditmart.errors import BuildError, UserError, refusal_in
 from creditmart.project import PROJECT_DIR
 from creditmart.run.caches import cache_folder, read_cache, write_cache
-from creditmart.run.shortcuts import shortcuts
 
 Progress = Callable[[str, int, int], None]
 """Told the step that is starting, its number and the number of steps."""
@@ -33,7 +31,8 @@ class DbtProject:
     database: Path
     folder: Path
     """Where relative paths in users' SQL start."""
-    scratch: Path
+    artifacts: Path
+    """Where dbt leaves its compiled SQL, its results and its log."""
     environment: Mapping[str, str] = field(default_factory=dict)
     verbose: bool = False
     engine: str = "duckdb"
@@ -42,13 +41,14 @@ class DbtProject:
     @cached_property
     def manifest(self) -> Any:
         """dbt's manifest. A cache that all warehouses share spares each the full parse."""
-        cache, parsed = self._cache_file(), self.scratch / self.engine / _PARSE_CACHE
-        parsed.parent.mkdir(exist_ok=True)
+        cache, parsed = self._cache_file(), self._target / _PARSE_CACHE
+        parsed.parent.mkdir(parents=True, exist_ok=True)
         if stored := read_cache(cache):
             parsed.write_bytes(stored)
         manifest = self._invoke(["parse"])
         if (fresh := parsed.read_bytes()) != stored:
             write_cache(cache, fresh)
+        parsed.unlink()
         return manifest
 
     def build(
@@ -62,6 +62,10 @@ class DbtProject:
 
         command = ["build", "--fail-fast", "--cache-selected-only", "--use-fast-test-edges"]
         self._invoke([*command, *selection], manifest, [on_event])
+
+    @property
+    def _target(self) -> Path:
+        return self.artifacts / ("target" if self.engine == "duckdb" else f"target-{self.engine}")
 
     def _cache_file(self) -> Path:
         # dbt throws its cache away when the project's place or the database's path changes.
@@ -80,19 +84,13 @@ class DbtProject:
     ) -> Any:
         options = [
             *("--project-dir", str(PROJECT_DIR), "--profiles-dir", str(PROJECT_DIR)),
-            *("--target-path", str(self.scratch / self.engine), "--target", self.engine),
-            *("--log-path", str(self.scratch / "logs"), "--log-level-file", "none"),
+            *("--target-path", str(self._target), "--target", self.engine),
+            *("--log-path", str(self.artifacts / "logs"), "--log-level-file", "info"),
             *("--log-level", "info" if self.verbose else "none"),
             *("--no-write-json", "--no-send-anonymous-usage-stats"),
         ]
         environment = {**self.environment, "CREDITMART_WAREHOUSE": self._relative_database()}
-        with (
-            # What importing dbt and reading its cache make is kept, so collecting finds nothing.
-            _rare_collections(1_000_000 if manifest is None else 20_000),
-            shortcuts(cache_folder(), events=None if self.verbose else [_NODE_STARTS]),
-            contextlib.chdir(self.folder),
-            _environment(environment),
-        ):
+        with contextlib.chdir(self.folder), _environment(environment):
             from dbt.adapters.duckdb.connections import DuckDBConnectionManager
             from dbt.cli.main import dbtRunner
 
@@ -100,6 +98,9 @@ class DbtProject:
                 outcome = dbtRunner(manifest, list(callbacks)).invoke([*command, *options])
             finally:
                 DuckDBConnectionManager.close_all_connections()
+        # dbt's own switch for this would write the whole manifest too, which takes seconds.
+        if command[0] == "build" and outcome.result is not None:
+            outcome.result.write(str(self._target / "run_results.json"))
         if not outcome.success:
             raise _failure(outcome, self.verbose)
         return outcome.result
@@ -118,21 +119,6 @@ def _environment(values: Mapping[str, str]) -> Iterator[None]:
     finally:
         os.environ.clear()
         os.environ.update(saved)
-
-
-@contextlib.contextmanager
-def _rare_collections(objects: int) -> Iterator[None]:
-    """dbt makes millions of small objects, and each full collection walks its whole manifest."""
-    saved = gc.get_threshold()
-    gc.freeze()
-    gc.set_threshold(objects, 20, 100)
-    try:
-        yield
-    finally:
-        # Freezing clears the counts, which would set off a collection at the old threshold.
-        gc.freeze()
-        gc.set_threshold(*saved)
-        gc.unfreeze()
 
 
 def _failure(outcome: Any, verbose: bool) -> BaseException:

@@ -1,20 +1,19 @@
 """A build on Spark: dbt in stages, one engine at a time, with Parquet between the two."""
 
 import contextlib
-import gc
 import shutil
 import uuid
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from duckdb import DuckDBPyConnection
 
 from creditmart.registry.clock import now
 from creditmart.run import tables
 from creditmart.run.dbt_project import DbtProject, Progress
-from creditmart.run.shortcuts.patching import replaced
 from creditmart.settings import Settings
 from creditmart.spark.cluster import Cluster, in_use, spark_path
 from creditmart.spark.folders import build_folder
@@ -42,7 +41,7 @@ def build_in_stages(
         folder = held.enter_context(build_folder(settings))
         projects = _projects(project, folder)
         session = held.enter_context(
-            spark_session(settings, project.scratch, verbose=project.verbose)
+            spark_session(settings, project.database.parent, verbose=project.verbose)
         )
         cluster = held.enter_context(in_use(Cluster(session, folder)))
         refuse_unfit_workers(cluster, settings)
@@ -59,8 +58,6 @@ def build_in_stages(
                 ["--indirect-selection", "empty", "--select", *map(_selector, stage.nodes)],
                 lambda step, number, _, before=done: progress(step, before + number, steps),  # type: ignore[misc]
             )
-            # An invocation of dbt leaves its garbage, and there are dozens.
-            gc.collect()
             done += len(stage.nodes)
             for node in filter(on_spark, stage.nodes):
                 if stage.engine == "spark":
@@ -95,7 +92,7 @@ def _ansi_mode() -> Iterator[None]:
         complete(self)
         self.server_side_parameters.pop("spark.sql.ansi.enabled", None)
 
-    with replaced(SparkCredentials, "__post_init__", complete_with_ours):
+    with mock.patch.object(SparkCredentials, "__post_init__", complete_with_ours):
         yield
 
 

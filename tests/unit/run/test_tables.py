@@ -10,7 +10,7 @@ SCORES = SimpleNamespace(
     resource_type="model",
     schema="main",
     alias="scores",
-    config=SimpleNamespace(materialized="described_table", meta={"needs": ["nothing"]}),
+    config=SimpleNamespace(materialized="table", meta={"needs": ["nothing"]}),
 )
 BUILD = "create table scores as select hash(range) as score from range(2000000)"
 
