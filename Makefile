@@ -45,6 +45,7 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/write_tables.py
+	$(BIN)/python docs/write_defaults.py
 
 constraints: $(READY)
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --all-extras pyproject.toml -o constraints.txt

@@ -36,6 +36,7 @@ models:
     core:
       +meta: *tape
       core__macro: {+meta: {needs: [macro]}}
+      work__macro_factors: {+meta: {needs: [macro]}}
       core__tape: {+meta: *always}
       work__segment_notes: {+meta: *always}
     samples:

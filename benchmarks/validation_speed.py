@@ -15,7 +15,8 @@ from pathlib import Path
 import duckdb
 from sklearn.metrics import roc_auc_score
 
-from support.graph import Graph, node_files
+from support.graph import Graph
+from support.project import node_files
 
 
 def write_predictions(path: Path, records: int, models: int, target: str) -> None:

@@ -1,7 +1,7 @@
 {# What turns credit RWA into capital ratios, for the marts and for stress tests alike. #}
 
 {# A subquery with one row per regime: its minimum ratios, buffer and limits on own funds. #}
-{% macro requirements() -%}
+{% macro requirements(parameters) -%}
     (
         select
             regime,
@@ -11,17 +11,17 @@
                 + {{ creditmart.number(creditmart.setting('capital.countercyclical_buffer')) }}
                 + {{ creditmart.number(creditmart.setting('capital.systemic_buffer')) }} as combined_buffer,
             list(value order by applies_to) filter (parameter = 'retained_share') as retained_shares
-        from {{ ref('policy__capital_parameters') }}
+        from {{ parameters }}
         group by regime
     )
 {%- endmacro %}
 
 {# The output floor's factor; 0 where none is in force. A null date means the final factor. #}
-{% macro output_floor_factor(regime, as_of) -%}
+{% macro output_floor_factor(floors, regime, as_of) -%}
     {%- set schedule = creditmart.setting('capital.output_floor') -%}
     (
         select coalesce(max(floors.factor), 0)
-        from {{ ref('policy__output_floors') }} as floors
+        from {{ floors }} as floors
         where
             floors.regime = {{ regime }}
             {%- if schedule != 'final' %}

@@ -10,15 +10,6 @@
     end)
 {%- endmacro %}
 
-{# What a small firm's size takes off the correlation. #}
-{% macro size_reduction(turnover) -%}
-    case
-        when {{ turnover }} < max_sme_turnover then sme_reduction
-            * (max_sme_turnover - greatest({{ turnover }}, min_sme_turnover)) / (max_sme_turnover - min_sme_turnover)
-        else 0
-    end
-{%- endmacro %}
-
 {# The formula has a pole at a PD of 2.9e-6, which only an unfloored sovereign can reach, and below
    about 1e-5 it asks more capital of safer borrowers. So the adjustment is held from there down. #}
 {% macro lowest_maturity_pd() -%}
@@ -45,45 +36,3 @@
 {% macro unexpected_loss(lgd, conditional_pd, pd, maturity_adjustment) -%}
     ({{ lgd }} * {{ creditmart.at_least(conditional_pd ~ ' - ' ~ pd, 0) }} * {{ maturity_adjustment }})
 {%- endmacro %}
-
-{# The warehouse function `irb_k`, as an entry of `sql_functions`. #}
-{% macro irb_k_function() %}
-    {% set names = ['confidence', 'min_correlation', 'max_correlation', 'correlation_decay',
-        'correlation_multiplier', 'maturity_intercept', 'maturity_slope', 'standard_maturity'] %}
-    {% set classes = creditmart.rows(
-        'select distinct exposure_class, ' ~ names | join(', ') ~ ' from ' ~ ref('work__capital_rules')
-        ~ " where regime = 'basel3' order by exposure_class") %}
-    {% set rules = {} %}
-    {% for name in names %}
-        {% set by_class %}
-            case lower(given.exposure_class)
-                {%- for class in classes %} when '{{ class.exposure_class }}' then {{ creditmart.number(class[name]) }}{% endfor %}
-            end
-        {% endset %}
-        {% do rules.update({name: by_class}) %}
-    {% endfor %}
-    {% set steps = [
-        ('rules', rules),
-        ('inputs', {
-            'threshold': creditmart.normal_inv('given.pd'),
-            'factor': creditmart.normal_inv('rules.confidence'),
-            'correlation': creditmart.asset_correlation('given.pd', 'rules.'),
-        }),
-        ('stressed', {
-            'threshold': creditmart.conditional_threshold('inputs.threshold', 'inputs.correlation', 'inputs.factor'),
-        }),
-        ('conditional', {'pd': creditmart.normal_cdf('stressed.threshold')}),
-    ] %}
-    {% set body = [creditmart.unexpected_loss('given.lgd', 'conditional.pd', 'given.pd',
-        creditmart.maturity_adjustment('given.pd', 'given.maturity', 'rules.'))] %}
-    {% for name, values in steps | reverse %}
-        {% do body.append(creditmart.bind_once(name, values, body[-1])) %}
-    {% endfor %}
-    {{ return({
-        'name': 'irb_k',
-        'parameters': {'exposure_class': 'varchar', 'pd': 'double', 'lgd': 'double', 'maturity': 'double'},
-        'description': 'IRB capital per unit of EAD, without floors or the SME adjustment. '
-            ~ 'Null for an unknown class or a PD outside 0 to 1.',
-        'body': body[-1],
-    }) }}
-{% endmacro %}

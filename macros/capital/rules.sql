@@ -1,21 +1,3 @@
-{# The parameters that `work.capital_rules` holds for each kind of exposure. #}
-{% macro rule_parameters() %}
-    {{ return([
-        'rwa_per_capital', 'standardised_ccf', 'foundation_ccf', 'ead_floor_share',
-        'unrated_weight', 'unrated_income_weight', 'sme_weight',
-        'commercial_property_weight', 'commercial_property_ltv',
-        'defaulted_weight', 'defaulted_income_weight', 'provisioned_weight', 'provisioned_share',
-        'confidence', 'scaling_factor',
-        'min_correlation', 'max_correlation', 'correlation_decay', 'correlation_multiplier',
-        'sme_reduction', 'min_sme_turnover', 'max_sme_turnover',
-        'maturity_intercept', 'maturity_slope', 'standard_maturity', 'min_maturity', 'max_maturity',
-        'pd_floor', 'lgd_floor', 'secured_lgd_floor',
-        'senior_lgd', 'subordinated_lgd', 'secured_lgd', 'secures_subordinated',
-        'haircut', 'full_cover', 'min_cover', 'allows_advanced', 'max_advanced_turnover',
-        'allows_own_ccf', 'own_ccf_needs_revolving', 'large_bank_multiplier', 'large_bank_assets',
-    ]) }}
-{% endmacro %}
-
 {# Aggregates that turn rows of `parameter` and `value` into one column for each of `names`. #}
 {% macro parameter_columns(names) -%}
     {%- for name in names %}
@@ -23,23 +5,19 @@
     {%- endfor %}
 {%- endmacro %}
 
-{% macro approaches() -%}
-    (select 'standardised' as approach union all select 'foundation' union all select 'advanced') as approaches
-{%- endmacro %}
-
 {# The regimes of the settings, as a list for `in`. #}
 {% macro chosen_regimes() -%}
-    ({% for regime in creditmart.setting('capital.regimes', ['']) %}{{ creditmart.text(regime) }}{{ ', ' if not loop.last }}{% endfor %})
+    ({% for regime in creditmart.setting('capital.regimes') %}{{ creditmart.text(regime) }}{{ ', ' if not loop.last }}{% endfor %})
 {%- endmacro %}
 
 {# The lender's own regime is the newest one listed. #}
 {% macro own_regime() -%}
-    {{ creditmart.text(creditmart.setting('capital.regimes', ['']) | last) }}
+    {{ creditmart.text(creditmart.setting('capital.regimes') | last) }}
 {%- endmacro %}
 
 {% macro own_approach() %}
     {% set has_irb = creditmart.setting('capital.regimes') != ['basel1'] %}
-    {{ return(creditmart.setting('capital.approach', 'advanced') if has_irb else 'standardised') }}
+    {{ return(creditmart.setting('capital.approach') if has_irb else 'standardised') }}
 {% endmacro %}
 
 {# True on the rows of `marts.capital` that make up the total under `approach`. #}
@@ -82,4 +60,31 @@
         union all
         select *, 'grade', grade from {{ relation }}
     )
+{%- endmacro %}
+
+{# The approach that an exposure is counted under when the lender's is `total_approach`. #}
+{% macro counted_approach(total_approach) -%}
+    {%- if total_approach == 'standardised' -%}
+        'standardised'
+    {%- else -%}
+        case
+            when capital_pd is null then 'standardised'
+            when is_retail then 'advanced'
+            when {{ creditmart.is_advanced_barred() }} then 'foundation'
+            else '{{ total_approach }}'
+        end
+    {%- endif -%}
+{%- endmacro %}
+
+{% macro is_advanced_barred() -%}
+    coalesce(allows_advanced = 0 or turnover > max_advanced_turnover, false)
+{%- endmacro %}
+
+{# Nothing that converts in full may be estimated, and under Basel III only revolving commitments. #}
+{% macro is_own_ccf_barred() -%}
+    coalesce(standardised_ccf = 1 or allows_own_ccf = 0 or (own_ccf_needs_revolving = 1 and not is_revolving), false)
+{%- endmacro %}
+
+{% macro large_bank_multiplier() -%}
+    case when total_assets >= large_bank_assets then large_bank_multiplier else 1 end
 {%- endmacro %}

@@ -7,3 +7,7 @@
 {% macro month_end(month_index) -%}
     last_day(make_date(cast(floor(({{ month_index }}) / 12) as int), cast(({{ month_index }}) % 12 as int) + 1, 1))
 {%- endmacro %}
+
+{% macro quarter_index(day) -%}
+    cast(floor({{ creditmart.month_index(day) }} / 3) as int)
+{%- endmacro %}

@@ -7,7 +7,7 @@
 {% macro spark__escaped(value) %}{{ return(value | replace('\\', '\\\\') | replace("'", "\\'")) }}{% endmacro %}
 
 {# Spark has no `exclude`. Both engines read `except`, but sqlfluff's DuckDB dialect does not. #}
-{% macro all_but(columns, of=none) %}{{ of ~ '.' if of }}* except ({{ columns }}){% endmacro %}
+{% macro star_except(columns, of=none) %}{{ of ~ '.' if of }}* except ({{ columns }}){% endmacro %}
 
 {% macro days_between(earlier, later) %}{{ adapter.dispatch('days_between', 'creditmart')(earlier, later) }}{% endmacro %}
 {% macro default__days_between(earlier, later) %}date_diff('day', {{ earlier }}, {{ later }}){% endmacro %}

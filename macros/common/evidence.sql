@@ -2,14 +2,14 @@
 
 {# True where `cases` are too few to rest a figure on. #}
 {% macro is_thin(cases) -%}
-    (round({{ cases }}, 6) < {{ creditmart.setting('validation.min_events', 0) }})
+    (round({{ cases }}, 6) < {{ creditmart.setting('validation.min_events') }})
 {%- endmacro %}
 
 {# A sentence where `cases` are too few, else null. `noun` says what they are, in the plural. #}
 {% macro thin_note(cases, noun) -%}
     case when {{ creditmart.is_thin(cases) }} then concat(
         'Too few {{ noun }} to rely on: ', cast(floor(round({{ cases }}, 6)) as bigint),
-        ', against validation.min_events of {{ creditmart.setting('validation.min_events', 0) }}.'
+        ', against validation.min_events of {{ creditmart.setting('validation.min_events') }}.'
     ) end
 {%- endmacro %}
 

@@ -10,7 +10,7 @@
 
 {# With an exponent, because a plain 0.12 is a DECIMAL. #}
 {% macro number(value) -%}
-    {%- if value is none or not execute -%}
+    {%- if value is none -%}
         cast(null as double)
     {%- else -%}
         {%- set digits = value | float | string -%}

@@ -1,34 +1,55 @@
-{# What a model may ask while it compiles. Settings are read from a table at run time, not from
-   vars at parse time, so defaults live in Python alone and dbt's parse cache stays valid. #}
+{# What a model may look up while it compiles. Settings come from a table and not from vars, so
+   Python checks them and dbt's parse cache survives a change.
 
-{# The rows of a query as a list of dicts; empty while dbt parses. Values keep their JSON types. #}
+   These are the only macros that hold a `ref`. Public macros such as `auc` need the settings, the
+   thresholds and the stored functions, and their callers should not have to pass them. #}
+
+{# False while dbt parses, and when it only compiles a model whose parents are not built yet. #}
+{% macro can_query() %}
+    {% if not execute %}{{ return(false) }}{% endif %}
+    {% if creditmart.is_compile_only() %}
+        {% for key in model.depends_on.nodes if key in graph.nodes %}
+            {% set parent = graph.nodes[key] %}
+            {% if parent.relation_name and not adapter.get_relation(parent.database, parent.schema, parent.alias) %}
+                {{ return(false) }}
+            {% endif %}
+        {% endfor %}
+    {% endif %}
+    {{ return(true) }}
+{% endmacro %}
+
+{% macro is_compile_only() %}
+    {{ return(flags.WHICH in ['compile', 'generate', 'show']) }}
+{% endmacro %}
+
+{# The rows of a query as a list of dicts, with their JSON types. A model asks each query once:
+   the answer waits in dbt's statement results, which `load_result` empties. #}
 {% macro rows(sql) %}
-    {% if not execute %}{{ return([]) }}{% endif %}
-    {% set result = run_query('select ' ~ creditmart.row_as_json('found') ~ ' from (' ~ sql ~ ') as found') %}
-    {% set found = [] %}
-    {% for row in result.rows %}{% do found.append(fromjson(row[0])) %}{% endfor %}
+    {% if not creditmart.can_query() %}{{ return([]) }}{% endif %}
+    {% set earlier = load_result(sql) %}
+    {% set found = earlier.response if earlier else [] %}
+    {% if not earlier %}
+        {% set result = run_query('select ' ~ creditmart.row_as_json('found') ~ ' from (' ~ sql ~ ') as found') %}
+        {% for row in result.rows %}{% do found.append(fromjson(row[0])) %}{% endfor %}
+    {% endif %}
+    {% do store_result(sql, found) %}
     {{ return(found) }}
 {% endmacro %}
 
-{# The build's own name. On Spark a build is many dbt invocations. #}
-{% macro run_id() %}
-    {{ return(env_var('CREDITMART_RUN_ID', invocation_id) if execute else '') }}
+{# The columns of a relation, as dicts of `name` and lower-case `type`. #}
+{% macro columns(relation) %}
+    {% set found = [] %}
+    {% for row in (run_query('describe select * from ' ~ relation).rows if creditmart.can_query() else []) %}
+        {% do found.append({'name': row[0], 'type': row[1] | lower}) %}
+    {% endfor %}
+    {{ return(found) }}
 {% endmacro %}
 
-{# `rows`, asked once per build. Only for tables that are built before any caller. #}
-{% macro cached_rows(sql) %}
-    {% if not execute %}{{ return([]) }}{% endif %}
-    {% set cache = graph.setdefault('creditmart_' ~ creditmart.run_id(), {}) %}
-    {% if sql not in cache %}{% do cache.update({sql: creditmart.rows(sql)}) %}{% endif %}
-    {{ return(cache[sql]) }}
-{% endmacro %}
-
-{# A checked setting by its dotted path, such as 'lgd.merge_months'; `while_parsing` until then. #}
-{% macro setting(path, while_parsing=none) %}
-    {% set found = creditmart.cached_rows('select settings from ' ~ ref('input__settings')) %}
-    {% if not found %}{{ return(while_parsing) }}{% endif %}
-    {% if 'parsed' not in found[0] %}{% do found[0].update(parsed=fromjson(found[0].settings)) %}{% endif %}
-    {% set values = [found[0].parsed] %}
+{# A setting by its dotted path, such as 'lgd.merge_months'. Until a build has stored the settings,
+   it is the default. #}
+{% macro setting(path) %}
+    {% set stored = creditmart.rows('select settings from ' ~ ref('input__settings')) %}
+    {% set values = [fromjson(stored[0].settings if stored else creditmart.default_settings())] %}
     {% for key in path.split('.') %}
         {% if key not in values[-1] %}
             {% do exceptions.raise_compiler_error('There is no setting ' ~ path) %}
@@ -42,10 +63,9 @@
     {{ return(creditmart.setting('inputs.' ~ input) is not none) }}
 {% endmacro %}
 
-{# The rows of `input.columns` for one input: the columns that the user really brought. #}
+{# The rows of `input.columns` for one input: the columns that the user's data has. #}
 {% macro input_columns(input) %}
-    {% set found = creditmart.cached_rows(
-        'select * from ' ~ ref('input__columns') ~ ' order by input, column_name') %}
+    {% set found = creditmart.rows('select * from ' ~ ref('input__columns') ~ ' order by input, column_name') %}
     {{ return(found | selectattr('input', 'equalto', input) | list) }}
 {% endmacro %}
 
@@ -53,18 +73,17 @@
     {{ return(column in creditmart.input_columns(input) | map(attribute='column_name')) }}
 {% endmacro %}
 
-{# The columns of a relation, as dicts of `name` and lower-case `type`. #}
-{% macro columns(relation) %}
-    {% set found = [] %}
-    {% for row in (run_query('describe select * from ' ~ relation).rows if execute else []) %}
-        {% do found.append({'name': row[0], 'type': row[1] | lower}) %}
-    {% endfor %}
-    {{ return(found) }}
+{# One measure's row of `marts.thresholds`. #}
+{% macro threshold(measure) %}
+    {% set thresholds = creditmart.rows('select * from ' ~ ref('marts__thresholds')) %}
+    {% set found = thresholds | selectattr('measure', 'equalto', measure) | list %}
+    {% if thresholds and not found %}
+        {% do creditmart.refuse('The traffic lights have no row for the measure "' ~ measure ~ '".') %}
+    {% endif %}
+    {{ return(found[0] if found else {'amber': none, 'red': none, 'adverse': none}) }}
 {% endmacro %}
 
-{# Stops the build as bad input: the command line shows this message alone and exits with 2. #}
-{% macro refuse(message) %}
-    {% if execute %}
-        {% do exceptions.raise_compiler_error('[refused] ' ~ message ~ ' [/refused]') %}
-    {% endif %}
-{% endmacro %}
+{# A stored function's full name, as in `{{ creditmart.sql_function('t_cdf') }}(t, df)`. #}
+{% macro sql_function(name) -%}
+    {{ creditmart.function_schema(ref('marts__sql_functions')) }}.{{ name }}
+{%- endmacro %}

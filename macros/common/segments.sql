@@ -3,7 +3,7 @@
 
 {% macro segment_names() %}
     {% set names = [] %}
-    {% for _ in creditmart.setting('segments', []) %}{% do names.append('segment_' ~ loop.index) %}{% endfor %}
+    {% for _ in creditmart.setting('segments') %}{% do names.append('segment_' ~ loop.index) %}{% endfor %}
     {{ return(names) }}
 {% endmacro %}
 
@@ -12,17 +12,12 @@
     {%- for name in creditmart.segment_names() %}, {{ table ~ '.' if table }}{{ name }}{% endfor -%}
 {%- endmacro %}
 
-{# The same columns, empty, for records that have no segments. #}
-{% macro no_segments() -%}
-    {%- for name in creditmart.segment_names() %}, cast(null as string) as {{ name }}{% endfor -%}
-{%- endmacro %}
-
 {# A subquery with each row of `relation` once as `all` and once per segment column,
    named by `dimension` and `segment`. Aggregate first where the measures add up. #}
 {% macro by_segment(relation) -%}
     (
         select *, 'all' as dimension, 'all' as segment from {{ relation }}
-        {%- for dimension in creditmart.setting('segments', []) %}
+        {%- for dimension in creditmart.setting('segments') %}
         union all
         select *, {{ creditmart.text(dimension) }}, segment_{{ loop.index }}
         from {{ relation }}
@@ -66,8 +61,7 @@
 
 {# Every segment column, each after a comma, read as `segment_value` does. #}
 {% macro segments_from(tables, cleaned={}) -%}
-    {%- do ref('input__columns') -%}
-    {%- for name in creditmart.setting('segments', []) -%}
+    {%- for name in creditmart.setting('segments') -%}
         , {{ creditmart.segment_value(name, tables, cleaned) }} as segment_{{ loop.index }}
     {%- endfor -%}
 {%- endmacro %}

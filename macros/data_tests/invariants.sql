@@ -21,7 +21,7 @@
 
 {# Every rule is true on every row. A rule that comes out null fails, so say where nulls may be.
    The last digits of a sum depend on its order, so a row fails only if it still does once rounded. #}
-{% test holds(model, rules) %}
+{% test rules_are_true(model, rules) %}
     {%- set is_broken -%}
         false
         {%- for rule in rules %}

@@ -37,9 +37,10 @@
         )
     {%- endset -%}
     {%- set mirrored = '(' ~ x ~ ' * (' ~ a ~ ' + ' ~ b ~ ' + 2) > ' ~ a ~ ' + 1)' -%}
+    {#- Not `if(...)`: DuckDB 2.0 stores that in a form which older clients cannot run. -#}
     {%- set side = {'is_mirrored': mirrored} -%}
     {%- for key, plain, mirror in [('x', x, y), ('y', y, x), ('a', a, b), ('b', b, a)] -%}
-        {%- do side.update({key: 'if(' ~ mirrored ~ ', ' ~ mirror ~ ', ' ~ plain ~ ')'}) -%}
+        {%- do side.update({key: 'case when ' ~ mirrored ~ ' then ' ~ mirror ~ ' else ' ~ plain ~ ' end'}) -%}
     {%- endfor -%}
     {{ creditmart.bind_once('side', side, 'abs(cast(side.is_mirrored as int) - least(1, ' ~ lower_tail ~ '))') }}
 {%- endmacro %}

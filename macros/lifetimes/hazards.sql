@@ -24,35 +24,11 @@
     ln(-ln(1 - {{ creditmart.at_most(creditmart.at_least(pd, '1e-5'), '0.999e0') }}))
 {%- endmacro %}
 
-{# The stored hazard of `event` for the behaviour champion as SQL, or `otherwise` if it has none.
-   The trend over the years is held from the last year that had enough events. #}
-{% macro stored_hazard(event, otherwise) %}
-    {% set stored = creditmart.rows(
-        'select * from ' ~ ref('registry__hazards') ~ ' join ' ~ creditmart.behaviour_champion()
-        ~ ' using (model, version) where event = ' ~ creditmart.text(event) ~ ' order by term') %}
-    {% if not stored %}{{ return(otherwise) }}{% endif %}
-    {% set terms = creditmart.hazard_terms('least(year, %d)' % stored[0].last_year) %}
-    {% set parts = [] %}
-    {% for row in stored %}
-        {% set term = '1' if row.term == 'intercept' else terms[row.term] %}
-        {% do parts.append(creditmart.number(row.estimate) ~ ' * (' ~ term ~ ')') %}
-    {% endfor %}
-    {{ return('(1 - exp(-exp(' ~ parts | join(' + ') ~ ')))') }}
-{% endmacro %}
-
-{% macro behaviour_champion() -%}
-    (
-        select model, version, horizon_months
-        from {{ ref('scoring__models') }}
-        where target = 'behaviour' and is_champion
-    )
-{%- endmacro %}
-
 {# The years 1 to `lifetimes.max_years`, as a subquery that runs on any engine. #}
 {% macro years_ahead() -%}
     (
         select year from (values
-            {%- for year in range(1, creditmart.setting('lifetimes.max_years', 1) + 1) %}
+            {%- for year in range(1, creditmart.setting('lifetimes.max_years') + 1) %}
             ({{ year }}){{ ',' if not loop.last }}
             {%- endfor %}
         ) as counted (year)

@@ -4,7 +4,7 @@
 {# The segment column that `lgd.group_by` names, or none. #}
 {% macro loss_group_segment() %}
     {% set name = creditmart.setting('lgd.group_by') %}
-    {% set segments = creditmart.setting('segments', []) %}
+    {% set segments = creditmart.setting('segments') %}
     {% if name is none %}{{ return(none) }}{% endif %}
     {% if name not in segments %}
         {% do creditmart.refuse('lgd.group_by: "' ~ name ~ '" is not listed under `segments`. Add it there.') %}

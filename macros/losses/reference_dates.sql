@@ -12,7 +12,7 @@
 
    A loan that is scored today may default in any month of the horizon. Cohorts give training
    records that same spread of lead times, so a feature such as arrears means the same in both. #}
-{% macro feature_dates(defaults) -%}
+{% macro feature_dates(defaults, periods, tape) -%}
     (
         select
             defaults.loan_id,
@@ -25,9 +25,9 @@
                 max(periods.as_of)
             ) as reference_date
         from {{ defaults }} as defaults
-        inner join {{ ref('core__loan_periods') }} as periods
+        inner join {{ periods }} as periods
             on defaults.loan_id = periods.loan_id and defaults.default_date > periods.as_of
-        cross join {{ ref('core__tape') }} as tape
+        cross join {{ tape }} as tape
         where periods.is_open and not periods.in_default
         group by defaults.loan_id, defaults.default_date
     )

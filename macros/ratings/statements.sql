@@ -1,33 +1,3 @@
-{# The statement items that the ratios use: name to the other headers that it goes by. #}
-{% macro statement_items() %}
-    {{ return({
-        'turnover': ['sales', 'net_sales', 'revenue', 'revenues'],
-        'cost_of_goods_sold': ['cogs', 'cost_of_sales'],
-        'gross_profit': [],
-        'ebitda': [],
-        'depreciation': ['depreciation_and_amortisation', 'depreciation_and_amortization'],
-        'ebit': ['operating_profit', 'operating_income'],
-        'interest_expense': ['financing_charges', 'interest'],
-        'operating_cash_flow': ['noff', 'net_operating_funds_flow'],
-        'net_income': ['net_profit'],
-        'total_assets': ['assets'],
-        'current_assets': [],
-        'inventory': ['inventories', 'total_inventory', 'stock'],
-        'accounts_receivable': ['receivables', 'debtors'],
-        'intangible_assets': ['intangibles'],
-        'total_liabilities': ['liabilities'],
-        'current_liabilities': [],
-        'accounts_payable': ['payables', 'creditors'],
-        'working_capital': [],
-        'total_debt': ['debt'],
-        'subordinated_debt': [],
-        'minority_interest': [],
-        'equity': ['total_equity', 'book_equity', 'net_worth'],
-        'retained_earnings': [],
-        'market_value_equity': ['market_value_of_equity', 'market_equity', 'market_cap'],
-    }) }}
-{% endmacro %}
-
 {# The 14 ratios that also get a trend, a volatility and a percentile. #}
 {% macro main_ratios() %}
     {{ return([
@@ -59,11 +29,10 @@
 {% endmacro %}
 
 {# Those of `ratios` that some statement has a value for. #}
-{% macro known_ratios(ratios) %}
+{% macro known_ratios(statements, ratios) %}
     {% set counts = [] %}
     {% for name in ratios %}{% do counts.append('count(' ~ name ~ ') as ' ~ name) %}{% endfor %}
-    {% set found = creditmart.rows(
-        'select ' ~ counts | join(', ') ~ ' from ' ~ ref('marts__financial_ratios')) %}
+    {% set found = creditmart.rows('select ' ~ counts | join(', ') ~ ' from ' ~ statements) %}
     {% set known = [] %}
     {% for name in ratios if found and found[0][name] %}{% do known.append(name) %}{% endfor %}
     {{ return(known) }}

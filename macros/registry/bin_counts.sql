@@ -56,13 +56,3 @@
         on cell - cell % {{ size }} = digits.start
     group by split, as_of, is_independent, digits.feature, bin_index
 {%- endmacro %}
-
-{# A sample's rows with the split and outcome that they have for one version. #}
-{% macro planned_records(plan) -%}
-    (
-        select
-            {{ creditmart.all_but('outcome') }}, {{ plan.split_sql }} as split, {{ plan.outcome_sql }} as outcome
-            {{ plan.folded_sql }}
-        from {{ ref('samples__' ~ plan.target) }}
-    )
-{%- endmacro %}

@@ -1,20 +1,13 @@
-{# One of the tables that a fit stored, for the versions shown, as a subquery of `model`, `version`
-   and the columns of `types` (name to SQL type). A column that a row lacks is null. #}
-{% macro version_table(name, types) -%}
-    (
-        select fits.model, fits.version, {{ creditmart.each_json_record('fits.tables', name, types) }}
-        from {{ ref('registry__fits') }} as fits
-        inner join {{ ref('scoring__models') }} as shown
-            on fits.model = shown.model and fits.version = shown.version
-    )
+{# One of the tables in `scoring.tables`, as a subquery of `model`, `version` and the columns of
+   `types` (name to SQL type). A column that a row lacks is null. #}
+{% macro version_table(tables, name, types) -%}
+    (select model, version, {{ creditmart.each_json_record('tables', name, types) }} from {{ tables }})
 {%- endmacro %}
 
-{# The rows of `scoring.plans` that are applied. Also makes the caller depend on what they read. #}
-{% macro scoring_plans() %}
-    {% for target in creditmart.sample_targets() %}{% do ref('samples__' ~ target) %}{% endfor %}
-    {% do ref('registry__undated_records') %}
-    {{ return(creditmart.cached_rows(
-        'select * from ' ~ ref('scoring__plans') ~ ' where is_applied order by model, version')) }}
+{# The rows of `scoring.plans` that are applied. A plan's SQL reads its target's sample and
+   `registry.undated_records`, so a model that runs it must depend on those. #}
+{% macro applied_plans(plans) %}
+    {{ return(creditmart.rows('select * from ' ~ plans ~ ' where is_applied order by model, version')) }}
 {% endmacro %}
 
 {# A SQL test that is true on the rows of one version. #}
@@ -36,25 +29,12 @@
         | selectattr('version', 'equalto', version.version) | list) }}
 {% endmacro %}
 
-{# One version's records with `prediction`, `score` and `one_year_pd`, as a subquery. Each step has
-   a select of its own, so that a scorecard's long expression is computed once. #}
-{% macro predictions_of(plan, horizon_months) -%}
+{# A sample's rows with the split and outcome that they have for one version. #}
+{% macro planned_records(plan, sample) -%}
     (
         select
-            *,
-            {{ creditmart.pd_over('prediction', horizon_months, 12) if plan.task == 'pd' else 'cast(null as double)' }} as one_year_pd
-        from (
-            {%- if plan.predictor_sql %}
-            select
-                *,
-                cast({{ plan.prediction_sql }} as double) as prediction,
-                cast({{ 'predictor' if plan.is_score else 'null' }} as double) as score
-            from (select *, {{ plan.predictor_sql }} as predictor from {{ creditmart.planned_records(plan) }})
-            {%- else %}
-            select *, cast(null as double) as score
-            from {{ ref('scoring__python_predictions') }}
-            where {{ creditmart.is_version(plan) }}
-            {%- endif %}
-        )
+            {{ creditmart.star_except('outcome') }}, {{ plan.split_sql }} as split, {{ plan.outcome_sql }} as outcome
+            {{ plan.folded_sql }}
+        from {{ sample }}
     )
 {%- endmacro %}

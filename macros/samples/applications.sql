@@ -1,7 +1,7 @@
 {# The months that an application's `defaulted` covers. #}
 {% macro outcome_months() %}
     {% set source = creditmart.setting('inputs.applications') or {} %}
-    {{ return(source.get('outcome_months') or creditmart.setting('horizon_months', 0)) }}
+    {{ return(source.get('outcome_months') or creditmart.setting('horizon_months')) }}
 {% endmacro %}
 
 {# True where an application's outcome had not had time to happen when the file was extracted. #}

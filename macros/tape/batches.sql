@@ -1,22 +1,39 @@
-{# dbt's hook for how a table is written. A model with `batched_by` is written a range of loans at a
-   time; everything else about it is dbt's own `table`. #}
-{% macro duckdb__create_table_as(temporary, relation, compiled_code, language='sql') -%}
-    {%- set column = config.meta_get('batched_by') -%}
-    {%- set batches = creditmart.loan_batches(column, ref('core__loans'), ref('core__tape')) if column else [] -%}
-    {%- if batches | length < 2 -%}
-        {{ dbt.duckdb__create_table_as(temporary, relation, compiled_code, language, **kwargs) }}
+{# The largest models are written a range of loans at a time, because sorting and joining a whole
+   large tape at once spills several times its size. Such a model filters by `in_batch`. Its
+   pre-hook picks the first range, and its post-hook runs the same SQL for each of the others. #}
+
+{# True for the loans of the range in DuckDB's variables; for every loan if they are not set. #}
+{% macro in_batch(loan_id) -%}
+    {%- if target.type == 'duckdb' -%}
+        (getvariable('batch_from') is null or {{ loan_id }} >= getvariable('batch_from'))
+        and (getvariable('batch_to') is null or {{ loan_id }} < getvariable('batch_to'))
     {%- else -%}
-        {%- set rows = 'select * from (\n' ~ compiled_code ~ '\n) where ' -%}
-        {{ dbt.duckdb__create_table_as(temporary, relation, rows ~ batches[0], language, **kwargs) }}
-        {%- for condition in batches[1:] %}
-        insert into {{ relation }} {{ rows ~ condition }};
-        {%- endfor -%}
+        true
     {%- endif -%}
 {%- endmacro %}
 
-{# Conditions on `column` that cut the tape into ranges of loans, each of which fits in memory.
-   Sorting and joining a whole large tape at once spills several times its size. #}
-{% macro loan_batches(column, loans, tape) %}
+{% macro start_batches(loans, tape) -%}
+    {{ creditmart.set_batch(none, (creditmart.batch_starts(loans, tape) + [none])[0]) }}
+{%- endmacro %}
+
+{% macro insert_later_batches(table, sql, loans, tape) -%}
+    {%- set starts = creditmart.batch_starts(loans, tape) -%}
+    {%- for start in starts %}
+    {{ creditmart.set_batch(start, loop.nextitem | default(none)) }}
+    insert into {{ table }} (
+        {{ sql }}
+    );
+    {%- endfor %}
+    {{ creditmart.set_batch(none, none) }}
+{%- endmacro %}
+
+{% macro set_batch(first_loan, next_loan) -%}
+    set variable batch_from = {{ creditmart.text(first_loan) }};
+    set variable batch_to = {{ creditmart.text(next_loan) }};
+{%- endmacro %}
+
+{# The first loan of each range after the first, such that a range fits in memory. #}
+{% macro batch_starts(loans, tape) %}
     {% set bytes_per_row, most_batches = 400, 50 %}
     {#- DuckDB cannot parse its own text for no limit. #}
     {% set memory = "coalesce(try(parse_formatted_bytes(current_setting('memory_limit'))), 1e15)" %}
@@ -37,10 +54,5 @@
         order by batch
         offset 1
     {% endset %}
-    {% set conditions = ['true'] %}
-    {% for start in creditmart.cached_rows(starts) %}
-        {% set edge = creditmart.text(start.loan_id) %}
-        {% do conditions.extend([conditions.pop() ~ ' and ' ~ column ~ ' < ' ~ edge, column ~ ' >= ' ~ edge]) %}
-    {% endfor %}
-    {{ return(conditions) }}
+    {{ return(creditmart.rows(starts) | map(attribute='loan_id') | list) }}
 {% endmacro %}

@@ -30,7 +30,7 @@
     is_flagged='is_flagged', is_late='is_late', is_amount_unknown='is_amount_unknown',
     past_due_amount='past_due_amount', balance='balance'
 ) -%}
-    {%- set rule = creditmart.setting('default_definition', {}) -%}
+    {%- set rule = creditmart.setting('default_definition') -%}
     ({{ is_flagged }} or ({{ is_late }} and ({{ is_amount_unknown }} or (
         {{ past_due_amount }} > {{ creditmart.number(rule.min_amount) }}
         and {{ past_due_amount }} > {{ creditmart.number(rule.min_share) }} * {{ balance }}
@@ -53,11 +53,6 @@
     end
 {%- endmacro %}
 
-{# Loan columns that may change from period to period when they sit on the tape. #}
-{% macro loan_terms() %}
-    {{ return(['product', 'exposure_class', 'interest_rate', 'collateral_value', 'turnover', 'maturity_date']) }}
-{% endmacro %}
-
 {# The segments of a tape row, for a query with the aliases of `tape_joins`. #}
 {% macro tape_segments() -%}
     {{ creditmart.segments_from(
@@ -67,13 +62,4 @@
 
 {% macro assumed_class(given) -%}
     coalesce({{ given }}, case when loans.has_limit then 'revolving' else 'other_retail' end)
-{%- endmacro %}
-
-{# The tape up to each loan's closing row, beside what else is known of the loan. #}
-{% macro tape_joins() -%}
-    {{ ref('input__performance') }} as tape
-    inner join {{ ref('core__loans') }} as loans
-        on tape.loan_id = loans.loan_id and {{ creditmart.month_index('tape.as_of') }} <= loans.last_month
-    left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
-    left join {{ ref('input__applications') }} as application on loans.application_id = application.application_id
 {%- endmacro %}

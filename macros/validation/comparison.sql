@@ -142,7 +142,7 @@
 {% macro tested_error_differences(differences) -%}
     (
         select
-            {{ creditmart.all_but('gain, spread') }},
+            {{ creditmart.star_except('gain, spread') }},
             case
                 when spread > 1e-12 then sqrt(observations) * gain / spread
                 when spread is not null and abs(gain) < 1e-12 then 0

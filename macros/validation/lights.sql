@@ -1,13 +1,3 @@
-{# One measure's row of `marts.thresholds`. #}
-{% macro threshold(measure) %}
-    {% set found = creditmart.cached_rows('select * from ' ~ ref('marts__thresholds'))
-        | selectattr('measure', 'equalto', measure) | list %}
-    {% if execute and not found %}
-        {% do creditmart.refuse('The traffic lights have no row for the measure "' ~ measure ~ '".') %}
-    {% endif %}
-    {{ return(found[0] if found else {'amber': none, 'red': none, 'adverse': none}) }}
-{% endmacro %}
-
 {# `green`, `amber` or `red` for a value of a measure; null where the value is. #}
 {% macro light(measure, value) -%}
     {%- set limits = creditmart.threshold(measure) -%}
@@ -63,7 +53,7 @@
 
 {# How many standard errors a two-sided interval at `validation.confidence` reaches each way. #}
 {% macro interval_reach() -%}
-    {{ creditmart.normal_inv(creditmart.number((1 + creditmart.setting('validation.confidence', 0)) / 2)) }}
+    {{ creditmart.normal_inv(creditmart.number((1 + creditmart.setting('validation.confidence')) / 2)) }}
 {%- endmacro %}
 
 {# Sentences joined into one note; null if every one is. #}

@@ -5,44 +5,48 @@
     {{ return(['model', 'version', 'split', 'as_of'] + more) }}
 {% endmacro %}
 
-{# `grade_history`, where a name that a scored model also has stays with that model. #}
-{% macro named_history(relation) -%}
-    (
-        select
-            if(model in (select model from {{ ref('scoring__models') }}), model || ' (grade_history)', model) as model,
-            {{ creditmart.all_but('model') }}
-        from {{ relation }}
-    )
-{%- endmacro %}
-
-{% macro history_grades() -%}
-    {{ creditmart.named_history("(select * from " ~ ref('work__brought_scales') ~ " where origin = 'grade_history')") }}
-{%- endmacro %}
-
 {# A user's grade called `all` must not pass for the total. #}
 {% macro grade_label(grade) -%}
     if({{ grade }} = 'all', '"all"', {{ grade }})
 {%- endmacro %}
 
-{# Scores and grade history alike, in the shape of `as_records`. Ratings fall on any day, and are
-   validated by month like the rest. #}
-{% macro validated_records() -%}
-    {%- set is_frequency = creditmart.weights_are_counts() -%}
+{# Whether a weight of 3 is three records. Under `auto` it is, unless `work.score_profiles` has weights
+   that cannot be counts. #}
+{% macro weights_are_counts(profiles) %}
+    {% set doubts = creditmart.rows('select model from ' ~ profiles ~ ' where has_odd_weights') %}
+    {% set meaning = creditmart.setting('validation.weights') %}
+    {{ return(meaning == 'frequency' or (meaning == 'auto' and not doubts)) }}
+{% endmacro %}
+
+{# `marts.scores` and `work.grade_history` as one subquery, in the shape of `as_records`. It is no
+   model because it would store every score again. Ratings fall on any day, and are validated by
+   month like the rest. A grade history is ranked by its grades, which it has even without PDs. #}
+{% macro validated_records(scores, history, profiles) -%}
+    {%- set is_frequency = creditmart.weights_are_counts(profiles) -%}
     (
         select
             model, version, split, last_day(as_of) as as_of, is_independent, prediction, outcome,
+            cast(null as int) as history_rank,
             {{ creditmart.grade_label('grade') }} as grade,
             {{ creditmart.grade_label('final_grade') }} as final_grade,
-            {{ creditmart.population_correction() }} as correction,
+            -- This takes a sample that was drawn by outcome back to the population, which live records are.
+            case
+                when split = 'live' or outcome is null then 1e0
+                {%- for version in creditmart.rows('select * from ' ~ profiles ~ ' where bad_weight is not null order by model, version') %}
+                when {{ creditmart.is_version(version) }}
+                    then if(outcome = 1, {{ creditmart.number(version.bad_weight) }}, {{ creditmart.number(version.good_weight) }})
+                {%- endfor %}
+                else 1e0
+            end as correction,
             {{ 'correction' if is_frequency else 'correction * scores.weight' }} as weight,
             {{ 'scores.weight' if is_frequency else '1e0' }} as records
             {{ creditmart.segment_columns() }}
-        from {{ ref('marts__scores') }} as scores
+        from {{ scores }} as scores
         union all
         select
-            model, 0, 'live', as_of, true, pd, outcome, {{ creditmart.grade_label('grade') }}, null, 1, 1, records
-            {{ creditmart.segments_from({'grade_history': 'history'}) }}
-        from {{ creditmart.counts_as_records(creditmart.named_history(ref('input__grade_history'))) }} as history
+            model, 0, 'live', as_of, true, pd, outcome, grade_rank, {{ creditmart.grade_label('grade') }}, null, 1, 1, records
+            {{ creditmart.segment_columns() }}
+        from {{ creditmart.counts_as_records(history) }} as history
     )
 {%- endmacro %}
 
@@ -51,7 +55,7 @@
 {% macro by_slice(relation) -%}
     (
         select
-            {{ creditmart.all_but('split, as_of, pools_splits, pools_dates') }},
+            {{ creditmart.star_except('split, as_of, pools_splits, pools_dates') }},
             if(pools_splits, 'all', split) as split,
             if(pools_dates, null, as_of) as as_of
         from {{ relation }}
@@ -71,11 +75,11 @@
 
 {# The records with an outcome, once per `sample_id` of the slices that `where` picks. Slices
    that hold the same records share an id, so those records are sorted only once. #}
-{% macro sampled_records(where) -%}
+{% macro sampled_records(records, slices, where) -%}
     (
         select slices.sample_id, scored.*
-        from {{ creditmart.validated_records() }} as scored
-        inner join (select * from {{ ref('work__validation_slices') }} where is_first and {{ where }}) as slices
+        from {{ records }} as scored
+        inner join (select * from {{ slices }} where is_first and {{ where }}) as slices
             on scored.split = slices.record_split
             and scored.as_of is not distinct from slices.record_as_of
             and {{ creditmart.same_keys(['model', 'version', 'is_independent'] + creditmart.segment_names(), 'scored', 'slices') }}
@@ -83,43 +87,28 @@
     )
 {%- endmacro %}
 
-{# The same for ranking. A grade history goes by its grades, which it has even without PDs. #}
-{% macro ranked_records(where) -%}
-    (
-        select {{ creditmart.all_but('prediction', of='scored') }}, coalesce(grades.grade_rank, scored.prediction) as prediction
-        from {{ creditmart.sampled_records(where) }} as scored
-        left join {{ creditmart.history_grades() }} as grades
-            on scored.model = grades.model and scored.grade = {{ creditmart.grade_label('grades.grade') }}
-    )
-{%- endmacro %}
-
-{# The slices that `marts.accuracy` has rows for. #}
-{% macro accuracy_slices() -%}
-    task != 'pd' and dimension = 'all'
-{%- endmacro %}
-
 {# One row per slice with outcomes, and the `sample_id` that its results are found under. #}
-{% macro sampled_slices(where='true') -%}
+{% macro sampled_slices(slices, where='true') -%}
     (
         select distinct model, version, task, split, as_of, dimension, segment, sample_id
-        from {{ ref('work__validation_slices') }}
+        from {{ slices }}
         where {{ where }}
     )
 {%- endmacro %}
 
 {# Our versions' stored training predictions, each cell with its grade's rank. #}
-{% macro graded_training_cells() -%}
+{% macro graded_training_cells(cells, models, scale) -%}
     (
         select
             cells.*,
-            if(shown.task = 'rating', cast(round(cells.prediction) as int), scale.grade_rank) as grade_rank
-        from {{ ref('scoring__training_predictions') }} as cells
-        inner join {{ ref('scoring__models') }} as shown using (model, version)
-        left join {{ ref('marts__master_scale') }} as scale
+            if(versions.task = 'rating', cast(round(cells.prediction) as int), scale.grade_rank) as grade_rank
+        from {{ cells }} as cells
+        inner join {{ models }} as versions using (model, version)
+        left join {{ scale }} as scale
             on cells.model = scale.model and cells.version = scale.version
-            and least({{ creditmart.pd_over('cells.prediction', 'shown.horizon_months', 12) }}, 1) >= scale.pd_low
-            and ({{ creditmart.pd_over('cells.prediction', 'shown.horizon_months', 12) }} < scale.pd_high or scale.pd_high >= 1)
-        where shown.task != 'loss'
+            and least({{ creditmart.pd_over('cells.prediction', 'versions.horizon_months', 12) }}, 1) >= scale.pd_low
+            and ({{ creditmart.pd_over('cells.prediction', 'versions.horizon_months', 12) }} < scale.pd_high or scale.pd_high >= 1)
+        where versions.task != 'loss'
     )
 {%- endmacro %}
 
@@ -127,7 +116,7 @@
    the setting's, else the test split's, else that of `stored` training rows, else the train split's. #}
 {% macro against_development(measured, stored=none) -%}
     {%- set stated = [] -%}
-    {%- for model, value in creditmart.setting('validation.development_auc', {}).items() -%}
+    {%- for model, value in creditmart.setting('validation.development_auc').items() -%}
         {%- do stated.append({'model': model, 'value': value}) -%}
     {%- endfor -%}
     {%- set shared = ['model', 'version', 'measure', 'dimension', 'segment'] -%}

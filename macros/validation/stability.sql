@@ -34,9 +34,10 @@
     )
 {%- endmacro %}
 
-{# The PSI from `psi_bins`. Its p-value is the G-test's that both sides are one population, which
+{# The PSI: the sum of `psi_bins`, whose other arguments it takes.
+   Its p-value is the G-test's that both sides are one population, which
    needs no filling of empty bins. `points` names a scorecard's points, for the characteristic analysis. #}
-{% macro psi_from_bins(bins, by, points='null') -%}
+{% macro psi(relation, by=[], points='null') -%}
     (
         with totals as (
             select
@@ -68,7 +69,7 @@
                     {{ points }} as points,
                     (expected_total * expected_share + actual_total * actual_share)
                     / (expected_total + actual_total) as joint_share
-                from {{ bins }}
+                from {{ creditmart.psi_bins(relation, by, **kwargs) }}
             )
             group by all
         )
@@ -88,10 +89,6 @@
             end as note
         from totals
     )
-{%- endmacro %}
-
-{% macro psi(relation, by=[], points='null') -%}
-    {{ creditmart.psi_from_bins(creditmart.psi_bins(relation, by, **kwargs), by, points) }}
 {%- endmacro %}
 
 {# How crowded the grades are, and the ECB's test of whether they are more so than at the baseline.

@@ -1,7 +1,15 @@
 -- One row per loan and period, up to the loan's closing row.
+{{ config(
+    pre_hook="{{ creditmart.start_batches(ref('core__loans'), ref('core__tape')) }}",
+    post_hook="{{ creditmart.insert_later_batches(this, sql, ref('core__loans'), ref('core__tape')) }}"
+) }}
 {% set horizon = creditmart.setting('horizon_months') %}
+{# Loan columns that may change from period to period when they are on the tape. #}
+{% set terms = [
+    'product', 'exposure_class', 'interest_rate', 'collateral_value', 'turnover', 'maturity_date'
+] %}
 {% set terms_on_tape = [] %}
-{% for term in creditmart.loan_terms() if creditmart.has_column('performance', term) %}
+{% for term in terms if creditmart.has_column('performance', term) %}
 {% do terms_on_tape.append(term) %}
 {% endfor %}
 
@@ -32,7 +40,15 @@ tape_rows as (
         spans.default_date,
         coalesce(tape.as_of >= spans.default_date, false) as in_default
         {{ creditmart.tape_segments() }}
-    from {{ creditmart.tape_joins() }}
+    from {{ ref('input__performance') }} as tape
+    -- Rows after a loan's closing row are left out.
+    inner join {{ ref('core__loans') }} as loans
+        on
+            tape.loan_id = loans.loan_id
+            and {{ creditmart.month_index('tape.as_of') }} <= loans.last_month
+    left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
+    left join {{ ref('input__applications') }} as application
+        on loans.application_id = application.application_id
     left join spans
         on
             tape.loan_id = spans.loan_id
@@ -71,7 +87,7 @@ periods as (
 described as (
     select
         periods.*,
-        {% for term in creditmart.loan_terms() %}
+        {% for term in terms %}
         {% if term in terms_on_tape %}
         coalesce(periods.{{ term }}, origination.{{ term }}) as known_{{ term }},
         {% else %}
@@ -123,3 +139,4 @@ select
 from described
 inner join {{ ref('core__loans') }} as loans on described.loan_id = loans.loan_id
 cross join {{ ref('core__tape') }} as tape
+where {{ creditmart.in_batch('described.loan_id') }}

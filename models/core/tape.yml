@@ -4,7 +4,7 @@ models:
     description: One row per loan on the tape, with what was fixed at its origination.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules: [first_month <= last_month, split_key >= 0 and split_key < 1]
     columns:
@@ -25,7 +25,7 @@ models:
     config: {meta: {on_spark: table}}
     description: One row, giving the tape's span and period. All null without a tape.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules: ["first_date is null or (first_date <= last_date and period_months in (1, 3, 6, 12))"]
     columns:
@@ -49,7 +49,7 @@ models:
     config: {meta: {has_segments: true, on_spark: view}}
     description: One row per loan and period from just before its first possible trigger, saying whether it is in default.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [in_default is not null, "in_default or closed is distinct from 'written_off'"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [in_default is not null, "in_default or closed is distinct from 'written_off'"]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The facility.}
       - {name: as_of, data_type: date, description: The period's last day.}
@@ -66,7 +66,7 @@ models:
       loan has served its probation, closes, or leaves the tape.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - outcome in ('cured', 'repaid', 'written_off', 'sold', 'vanished', 'open')
@@ -87,7 +87,7 @@ models:
 
   - name: core__loan_periods
     config:
-      meta: {has_segments: true, on_spark: view, batched_by: loan_id}
+      meta: {has_segments: true, on_spark: view}
       # In a batch DuckDB takes the periods for a join's smaller side, and would hold them all.
       pre_hook: set disabled_optimizers = 'build_side_probe_side'
       post_hook: reset disabled_optimizers
@@ -96,7 +96,7 @@ models:
       setting adds the columns `segment_1`, `segment_2` and so on.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - in_default = (state = 'default')
@@ -140,7 +140,7 @@ models:
     description: >
       One row per date of the `performance` input.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loans > 0]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loans > 0]}}
     columns:
       - {name: as_of, data_type: date, description: The date.}
       - {name: loans, data_type: bigint, description: Its rows.}

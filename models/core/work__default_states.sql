@@ -1,6 +1,6 @@
 -- One row per loan and period in which it could be in default, and the one before: whether it is.
 -- A unit is what defaults and cures as one: the loan, or under cross-default its obligor.
-{% set rule = creditmart.setting('default_definition', {}) %}
+{% set rule = creditmart.setting('default_definition') %}
 {% set unit = 'loans.obligor_key' if rule.cross_default else 'loans.loan_id' %}
 {% set long_probation = [rule.probation_months or 0, rule.modified_probation_months or 0] | max %}
 
@@ -30,7 +30,15 @@ tape_rows as (
         {{ creditmart.is_flagged('tape') }} as is_flagged,
         coalesce(tape.modified, false) as is_modified
         {{ creditmart.tape_segments() }}
-    from {{ creditmart.tape_joins() }}
+    from {{ ref('input__performance') }} as tape
+    -- Rows after a loan's closing row are left out.
+    inner join {{ ref('core__loans') }} as loans
+        on
+            tape.loan_id = loans.loan_id
+            and {{ creditmart.month_index('tape.as_of') }} <= loans.last_month
+    left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
+    left join {{ ref('input__applications') }} as application
+        on loans.application_id = application.application_id
     inner join units on {{ unit }} = units.unit
 ),
 

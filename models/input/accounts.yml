@@ -20,7 +20,7 @@ models:
   - name: input__rejects
     description: One row per row that was set aside, with its first fault.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [file is not null, row_number >= 1, reason is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [file is not null, row_number >= 1, reason is not null]}}
     columns:
       - {name: input, data_type: varchar, description: The input.}
       - {name: file, data_type: varchar, description: The file or table.}

@@ -5,7 +5,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per application, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [application_id is not null, "coalesce(weight, 0) >= 0"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [application_id is not null, "coalesce(weight, 0) >= 0"]}}
     columns:
       - {name: application_id, data_type: varchar, description: "The application; the data row's number, from 1, if none was brought."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -19,7 +19,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per facility, as at origination, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loan_id is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The facility.}
       - {name: obligor_id, data_type: varchar, description: The borrower.}
@@ -38,7 +38,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per facility and month, quarter or year, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loan_id is not null, as_of is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null, as_of is not null]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The facility.}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -67,7 +67,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per payment, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loan_id is not null, as_of is not null, amount is not null, kind is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null, as_of is not null, amount is not null, kind is not null]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The facility.}
       - {name: as_of, data_type: date, description: The day of the payment.}
@@ -77,7 +77,7 @@ models:
   - name: input__losses
     description: One row per default that was measured elsewhere, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loan_id is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null]}}
     columns:
       - {name: loan_id, data_type: varchar, description: "The facility; the data row's number, from 1, if none was brought."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -91,7 +91,7 @@ models:
   - name: input__ratings
     description: One row per obligor and rating date, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [obligor_id is not null, grade is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [obligor_id is not null, grade is not null]}}
     columns:
       - {name: obligor_id, data_type: varchar, description: "The rated obligor; the data row's number, from 1, if none was brought."}
       - {name: as_of, data_type: date, description: The day of the rating.}
@@ -101,7 +101,7 @@ models:
   - name: input__financials
     description: One row per obligor and financial statement, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [obligor_id is not null, as_of is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [obligor_id is not null, as_of is not null]}}
     columns:
       - {name: obligor_id, data_type: varchar, description: The borrower.}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -111,7 +111,7 @@ models:
   - name: input__grade_history
     description: One row per model, grade and period, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [defaults between 0 and obligors]}}
+      - creditmart.rules_are_true: {arguments: {rules: [defaults between 0 and obligors]}}
     columns:
       - {name: model, data_type: varchar, description: The rating system's name; history if none was brought.}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -124,7 +124,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per prediction of a model built elsewhere, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [model is not null, record_id is not null, prediction is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [model is not null, record_id is not null, prediction is not null]}}
     columns:
       - {name: model, data_type: varchar, description: The outside model's name.}
       - {name: target, data_type: varchar, description: "pd, lgd or ccf; pd if none was brought."}
@@ -140,7 +140,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per exposure and date, with known risk parameters, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [exposure_id is not null, ead is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [exposure_id is not null, ead is not null]}}
     columns:
       - {name: exposure_id, data_type: varchar, description: "The exposure; the data row's number, from 1, if none was brought."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
@@ -176,7 +176,7 @@ models:
   - name: input__macro
     description: One row per scenario and date, typed, as brought.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [scenario is not null, as_of is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [scenario is not null, as_of is not null]}}
     columns:
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: scenario, data_type: varchar, description: The scenario's name; actual is history.}

@@ -2,7 +2,7 @@ models:
   - name: input__request
     description: One row, holding what this run was asked to do.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [json_valid(relations), json_valid(refit)]}}
+      - creditmart.rules_are_true: {arguments: {rules: [json_valid(relations), json_valid(refit)]}}
     columns:
       - {name: settings_file, data_type: varchar, description: The settings file that the command line named.}
       - {name: settings_yaml, data_type: varchar, description: "The dbt var `creditmart`, as YAML."}
@@ -13,7 +13,7 @@ models:
   - name: input__settings
     description: One row, holding the checked settings of the latest build.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [json_valid(settings), json_valid(given)]}}
+      - creditmart.rules_are_true: {arguments: {rules: [json_valid(settings), json_valid(given)]}}
     columns:
       - {name: settings, data_type: varchar, description: "JSON: every setting, defaults included."}
       - {name: given, data_type: varchar, description: "JSON: only the settings that the user wrote."}

@@ -2,7 +2,7 @@ models:
   - name: registry__warehouse
     description: One row, saying what wrote the warehouse. A release refuses a format newer than its own.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [format >= 1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [format >= 1]}}
     columns:
       - {name: format, data_type: integer, description: The number of the stored format.}
       - {name: product_version, data_type: varchar, description: The release of creditmart that last built it.}

@@ -71,7 +71,7 @@ models:
       One row per version and key of an undated record that its fit saw. Other undated records are
       `live` for that version.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - split_key >= 0 and split_key < 1

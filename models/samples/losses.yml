@@ -6,7 +6,7 @@ models:
       `x_<name>` per feature. A default's features are from the start of its cohort.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [record_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(outcome, 0) >= 0
@@ -31,7 +31,7 @@ models:
       column `x_<name>` per feature.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [record_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(outcome >= 0 and isfinite(outcome), true)
@@ -57,7 +57,7 @@ models:
       reporting date, with a column `x_<name>` per feature.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [record_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(outcome, 0) >= 0
@@ -71,3 +71,23 @@ models:
       - {name: outcome, data_type: double, description: The treated CCF; null for a loan at a reporting date.}
       - {name: weight, data_type: double, description: Always 1.}
       - {name: is_independent, data_type: boolean, description: "False for all but one row of a default under the `variable` method."}
+
+  - name: work__loss_sample
+    config: {meta: {has_segments: true, on_spark: view}}
+    description: >
+      One row per parameter and record of its sample: a default, or a performing loan at a reporting
+      date. `samples.lgd` and `samples.ccf` add the features.
+    columns:
+      - {name: obligor_id, data_type: varchar, description: The obligor.}
+      - {name: split_key, data_type: double, description: "A number in [0, 1) that decides train or test."}
+      - {name: parameter, data_type: varchar, description: "`lgd` or `ccf`."}
+      - {name: record_id, data_type: varchar, description: The record.}
+      - {name: as_of, data_type: date, description: Its date.}
+      - {name: loan_id, data_type: varchar, description: "The loan, if it is on the tape."}
+      - {name: reference_date, data_type: date, description: The period whose features describe it.}
+      - {name: measured_row, data_type: bigint, description: "The row of `work.measured_losses`, if it came from there."}
+      - {name: is_independent, data_type: boolean, description: False for a further observation of one default.}
+      - {name: outcome, data_type: double, description: "The realised LGD or CCF; null where no model may learn from it, like the next three."}
+      - {name: is_cured, data_type: boolean, description: Whether the default cured.}
+      - {name: cost_share, data_type: double, description: Costs as a share of EAD.}
+      - {name: sale_share, data_type: double, description: Proceeds of collateral as a share of EAD.}

@@ -3,7 +3,7 @@ models:
     config: {meta: {has_segments: true, on_spark: view}}
     description: One row per application, with a column `x_<name>` per feature.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules: ["coalesce(outcome, 0) in (0, 1)", weight >= 0, split_key >= 0 and split_key < 1]
       - creditmart.reconciles:
@@ -21,7 +21,7 @@ models:
       - {name: amount, data_type: double, description: "The amount applied for, in currency."}
 
   - name: samples__behaviour
-    config: {meta: {has_segments: true, on_spark: view, batched_by: record_id}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per open, performing loan period, with a column `x_<name>` per feature. Features use
       only what was known at `as_of`.

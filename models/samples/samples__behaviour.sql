@@ -1,7 +1,65 @@
 -- One row per open, performing loan period.
 -- depends_on: {{ ref('input__performance') }}
-{% set from_history = creditmart.history_features() %}
-{% set from_terms = creditmart.term_features() %}
+{{ config(
+    pre_hook="{{ creditmart.start_batches(ref('core__loans'), ref('core__tape')) }}",
+    post_hook="{{ creditmart.insert_later_batches(this, sql, ref('core__loans'), ref('core__tape')) }}"
+) }}
+{% set look_backs, longest = [3, 6, 12], 12 %}
+{% set has_arrears = creditmart.has_arrears() %}
+{% set has_limit = creditmart.has_column('performance', 'credit_limit') %}
+{# What is averaged over the look-backs, and its column. #}
+{% set measures = {'balance': 'balance'} %}
+{% do measures.update({'arrears': 'days_past_due'} if has_arrears else {}) %}
+{% do measures.update({'utilisation': 'utilisation'} if has_limit else {}) %}
+{% set mean = 'periods.total_{0}_{1}m / nullif(periods.known_{0}_{1}m, 0)' %}
+
+{# The features from a loan's own past: whether each is available, and its SQL. #}
+{% set since_late %}
+    case when periods.worst_arrears_{{ longest }}m = 0 then null {% for back in range(longest) %}
+    when periods.arrears_{{ back }} > 0 then periods.month_0 - periods.month_{{ back }}
+    {% endfor %} end
+{% endset %}
+{% set from_history = {
+    'balance': (true, 'periods.balance'),
+    'credit_limit': (has_limit, 'periods.credit_limit'),
+    'utilisation': (has_limit, 'periods.utilisation'),
+    'days_past_due': (has_arrears, 'periods.days_past_due'),
+    'months_since_late': (has_arrears, since_late),
+    'has_defaulted_before': (true, 'coalesce(first_defaults.default_date < periods.as_of, false)'),
+} %}
+{% for months in look_backs %}
+{% set mean_balance = creditmart.rounded(mean.format('balance', months)) %}
+{% do from_history.update({
+        'worst_arrears_%dm' % months: (has_arrears, 'periods.worst_arrears_%dm' % months),
+        'mean_arrears_%dm' % months: (has_arrears, mean.format('arrears', months)),
+        'mean_utilisation_%dm' % months: (has_limit,
+            creditmart.rounded(mean.format('utilisation', months))),
+        'balance_trend_%dm' % months: (true, creditmart.rounded(
+            'periods.balance / nullif(greatest(' ~ mean_balance ~ ', 0), 0) - 1')),
+    }) %}
+{% endfor %}
+
+{# The same from its terms. #}
+{% set given = (creditmart.input_columns('loans') + creditmart.input_columns('performance'))
+    | map(attribute='column_name') | list %}
+{% set from_terms = {
+    'months_on_book': ('origination_date' in given, 'cast(periods.months_on_book as double)'),
+    'months_to_maturity': ('maturity_date' in given,
+        'cast(' ~ creditmart.month_index('periods.maturity_date') ~ ' - periods.month_index as double)'),
+    'loan_to_value': ('collateral_value' in given,
+        'case when periods.collateral_value > 0 then periods.balance / periods.collateral_value end'),
+    'product': ('product' in given, 'periods.product'),
+    'exposure_class': ('exposure_class' in given,
+        'case when not periods.is_class_assumed then periods.exposure_class end'),
+    'interest_rate': ('interest_rate' in given, 'periods.interest_rate'),
+    'collateral_value': ('collateral_value' in given, 'periods.collateral_value'),
+    'turnover': ('turnover' in given, 'periods.turnover'),
+    'original_amount': ('original_amount' in given, 'loans.original_amount'),
+    'origination_pd': ('origination_pd' in given, 'loans.origination_pd'),
+    'past_due_amount': ('past_due_amount' in given, 'periods.past_due_amount'),
+    'modified': ('modified' in given, 'cast(periods.modified as double)'),
+} %}
+
 {% set features = {} %}
 {% for name, (is_available, value) in from_history.items() if is_available %}
 {% do features.update({name: 'cast(' ~ value ~ ' as double)'}) %}
@@ -23,27 +81,58 @@ with measured as (
     from {{ ref('core__loan_periods') }}
 ),
 
+-- Only earlier rows are read, so no feature can see ahead. Plain lags cost a third of what range
+-- windows do, and their sums come out the same on every run and engine.
 lagged as (
-    -- Only rows before this one are read, so no feature can see ahead.
     select
+        {% for name, column in dict(measures, month='month_index').items() %}
+        {{ column }} as {{ name }}_0,
+        {% for back in range(1, longest) %}
+        lag({{ column }}, {{ back }}, {{ 0 if name in ('month', 'arrears') else 'null' }})
+            over loan as {{ name }}_{{ back }},
+        {% endfor %}
+        {% endfor %}
         *
-        {{ creditmart.earlier_rows('loan') }}
     from measured
     window loan as (partition by loan_id order by month_index)
 ),
 
+-- Ones and zeros: whether an earlier row is in a look-back, and whether it has a value.
+-- Multiplying by them is quicker than a `case` for each use.
 masked as (
     select
+        {% for back in range(longest) %}
+        {% for months in look_backs if back < months %}
+        cast(month_0 - month_{{ back }} < {{ months }} as double)
+            as within_{{ months }}m_{{ back }},
+        {% endfor %}
+        {% for name in measures %}
+        coalesce({{ name }}_{{ back }}, 0) as filled_{{ name }}_{{ back }},
+        cast({{ name }}_{{ back }} is not null as double) as has_{{ name }}_{{ back }},
+        {% endfor %}
+        {% endfor %}
         *
-        {{ creditmart.earlier_masks() }}
     from lagged
     where is_open and not in_default
 ),
 
 periods as (
     select
+        {% for months in look_backs %}
+        {% for name in measures %}
+        {% set values, counts = [], [] %}
+        {% for back in range(months) %}
+        {% do values.append('within_%dm_%d * filled_%s_%d' % (months, back, name, back)) %}
+        {% do counts.append('within_%dm_%d * has_%s_%d' % (months, back, name, back)) %}
+        {% endfor %}
+        {{ values | join(' + ') }} as total_{{ name }}_{{ months }}m,
+        {{ counts | join(' + ') }} as known_{{ name }}_{{ months }}m,
+        {% if name == 'arrears' %}
+        greatest({{ values | join(', ') }}) as worst_arrears_{{ months }}m,
+        {% endif %}
+        {% endfor %}
+        {% endfor %}
         *
-        {{ creditmart.look_back_summaries() }}
     from masked
 ),
 
@@ -77,3 +166,4 @@ inner join {{ ref('input__performance') }} as tape
 {% endif %}
 left join first_defaults on periods.loan_id = first_defaults.loan_id
 cross join {{ ref('core__tape') }}
+where {{ creditmart.in_batch('periods.loan_id') }}

@@ -1,3 +1,24 @@
 -- One row per default with an LGD, and per performing loan at a reporting date.
-select *
-from {{ creditmart.loss_sample('lgd', context=['is_cured', 'cost_share', 'sale_share']) }}
+{% set features = creditmart.loss_features(
+    'lgd', ref('samples__behaviour'), ref('work__measured_losses')) %}
+
+select
+    records.record_id,
+    records.as_of,
+    records.obligor_id,
+    records.split_key,
+    measured.given_split,
+    records.outcome,
+    1e0 as weight,
+    records.is_independent,
+    records.is_cured,
+    records.cost_share,
+    records.sale_share
+    {{ creditmart.segment_columns('records') }}
+    {{ creditmart.feature_columns(features) }}
+from {{ ref('work__loss_sample') }} as records
+left join {{ ref('samples__behaviour') }} as behaviour
+    on records.loan_id = behaviour.record_id and records.reference_date = behaviour.as_of
+left join {{ ref('work__measured_losses') }} as measured
+    on records.measured_row = measured.measured_row
+where records.parameter = 'lgd'

@@ -4,7 +4,28 @@
 {% set phase = creditmart.uniform_key("concat('age ', periods.loan_id)") %}
 {# Costs on the last crumbs of a balance would give an LGD of any size. #}
 {% set min_balance_share = 0.05 %}
-{% set features = creditmart.in_default_features() %}
+{# The features: the loan's from before its default, and the workout's so far. #}
+{% set on_tape = creditmart.features_of(ref('samples__behaviour')) %}
+{% set is_secured = 'loan_to_value' in on_tape %}
+{% set in_workout = {
+    'months_in_default': (true, 'cast(months.months_in_default as double)'),
+    'recovered_so_far': (true, creditmart.rounded('months.recovered_share')),
+    'costs_so_far': (true, creditmart.rounded('months.cost_share')),
+    'balance_to_ead': (true, 'periods.balance / workouts.ead'),
+    'has_redefaulted': (true, 'cast(periods.default_date > workouts.default_date as double)'),
+    'days_past_due_now': (creditmart.has_arrears(), 'periods.days_past_due'),
+    'loan_to_value': (is_secured,
+        'case when periods.collateral_value > 0 then periods.balance / periods.collateral_value end'),
+    'is_collateral_sold': (is_secured, 'cast(months.sale_share > 0 as double)'),
+} %}
+{% set features = {} %}
+{% for name in on_tape if name != 'loan_to_value' %}
+{% set own_name = 'earlier_' ~ name if name | lower in in_workout else name %}
+{% do features.update({own_name: 'behaviour.' ~ creditmart.feature_column(name)}) %}
+{% endfor %}
+{% for name, (is_available, value) in in_workout.items() if is_available %}
+{% do features.update({name: value}) %}
+{% endfor %}
 
 with workouts as (
     select * from {{ ref('marts__lgd_workouts') }}

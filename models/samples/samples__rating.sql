@@ -1,5 +1,5 @@
 -- One row per performing rating, and per statement that no rating has followed yet.
-{% set main = creditmart.known_ratios(creditmart.main_ratios()) %}
+{% set main = creditmart.known_ratios(ref('marts__financial_ratios'), creditmart.main_ratios()) %}
 {% set ratio_names = creditmart.main_ratios() + creditmart.other_ratios() %}
 {% set features = {} %}
 {% for column in creditmart.columns(ref('work__statements')) if column.name.startswith('x_') %}
@@ -91,8 +91,66 @@ records as (
     where last_ratings.known_date is null or last_ratings.known_date < statement.available_date
 ),
 
+-- A ratio's percentile is the share of the peer group with a lower value, ties counting half. The
+-- peers are each obligor's latest statement at the last quarter end. Quarters keep the work linear,
+-- where a fresh set of peers for every date would not.
+{% set min_peers, max_age_quarters = 5, 8 %}
+subjects as (
+    select distinct
+        records.obligor_id,
+        records.known_date,
+        {% for name in main %}
+        statements.x_{{ name }},
+        {% endfor %}
+        statements.peer_group,
+        {{ creditmart.quarter_index('records.known_date + 1') }} - 1 as quarter
+    from records
+    inner join {{ ref('work__statements') }} as statements
+        on records.obligor_id = statements.obligor_id and records.statement_date = statements.as_of
+),
+
+peers as (
+    select
+        {% for name in main %}
+        x_{{ name }},
+        {% endfor %}
+        peer_group,
+        unnest(range({{ creditmart.quarter_index('available_date') }}, least(
+            {{ creditmart.quarter_index('available_date') }} + {{ max_age_quarters }},
+            {{ creditmart.quarter_index('replaced_date') }}
+        ))) as quarter
+    from {{ ref('work__statements') }}
+),
+
+together as (
+    select
+        *,
+        0 as is_peer
+    from subjects
+    union all by name
+    select
+        peers.*,
+        1 as is_peer
+    from peers
+    semi join subjects
+        on peers.peer_group = subjects.peer_group and peers.quarter = subjects.quarter
+),
+
 percentiles as (
-    select * from {{ creditmart.peer_percentiles('records', main) }}
+    select
+        {% for name in main %}
+        {% set total = 'sum(is_peer) filter (x_%s is not null) over peer_set' % name %}
+        {% set up_to = 'sum(is_peer) over (peer_set order by x_%s nulls last)' % name %}
+        {% set ties = 'sum(is_peer) over (partition by peer_group, quarter, x_%s)' % name %}
+        case
+            when x_{{ name }} is not null and {{ total }} >= {{ min_peers }}
+                then (({{ up_to }}) - ({{ ties }}) / 2e0) / {{ total }}
+        end as {{ name }},
+        {% endfor %}
+        obligor_id,
+        known_date
+    from together
+    window peer_set as (partition by peer_group, quarter)
 ),
 
 described as (

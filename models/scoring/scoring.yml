@@ -28,7 +28,7 @@ models:
     description: >
       One row per record and version whose method only Python can apply.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(prediction)
@@ -58,13 +58,22 @@ models:
       - {name: is_newest, data_type: boolean, description: "True for the model's highest version."}
       - {name: horizon_months, data_type: integer, description: "The horizon of its PDs, in months."}
 
+  - name: scoring__tables
+    description: >
+      One row per version that the marts show and that was fitted here, with the tables that its fit
+      stored. The macro `version_table` unpacks one of them.
+    columns:
+      - {name: model, data_type: varchar, description: "The model's name."}
+      - {name: version, data_type: integer, description: "Its version, from 1."}
+      - {name: tables, data_type: varchar, description: "JSON: each table's name and rows."}
+
   - name: scoring__range_counts
     config: {meta: {on_spark: table}}
     description: >
       One row per version, date and numeric feature: its values beyond the range seen in training.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, as_of, feature]}}
-      - creditmart.holds: {arguments: {rules: [low <= high, outside <= observations]}}
+      - creditmart.rules_are_true: {arguments: {rules: [low <= high, outside <= observations]}}
     columns:
       - {name: model, data_type: varchar, description: "The model's name."}
       - {name: version, data_type: integer, description: "Its version, from 1."}
@@ -80,7 +89,7 @@ models:
       One row per version and numeric feature: how much of what it scores lies beyond its training.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, feature]}}
-      - creditmart.holds: {arguments: {rules: [share_beyond_chance between 0 and 1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [share_beyond_chance between 0 and 1]}}
     columns:
       - {name: model, data_type: varchar, description: "The model's name."}
       - {name: version, data_type: integer, description: "Its version, from 1."}
@@ -116,7 +125,7 @@ models:
     description: >
       One row per version and cell of a fine histogram of its training predictions.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - weight > 0

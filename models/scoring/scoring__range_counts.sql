@@ -1,9 +1,14 @@
 -- One row per version, date and numeric feature: its values beyond the range seen in training.
+{% set samples = {} %}
+{% for target in creditmart.sample_targets() %}
+{% do samples.update({target: ref('samples__' ~ target)}) %}
+{% endfor %}
+
 select * from {{ creditmart.inline_table([], {
     'model': 'string', 'version': 'int', 'as_of': 'date', 'feature': 'string', 'low': 'double',
     'high': 'double', 'observations': 'bigint', 'outside': 'bigint'
 }) }}
-{% for plan in creditmart.scoring_plans() if fromjson(plan.ranges_sql) %}
+{% for plan in creditmart.applied_plans(ref('scoring__plans')) if fromjson(plan.ranges_sql) %}
 {% set counts = [] %}
 {% for range in fromjson(plan.ranges_sql) %}
 {% set low, high = creditmart.number(range.low), creditmart.number(range.high) %}
@@ -21,6 +26,6 @@ select
     {{ plan.version }} as version,
     last_day(as_of) as as_of,
     {{ creditmart.each_record(counts) }}
-from {{ ref('samples__' ~ plan.target) }}
+from {{ samples[plan.target] }}
 group by last_day(as_of)
 {% endfor %}

@@ -15,7 +15,8 @@ from creditmart.registry.sample import Sample, feature_frame
 from creditmart.registry.store import Registry
 from creditmart.simulate import simulate
 from support.applications import FITTED_PD_METHODS, applications
-from support.graph import Graph, node_files
+from support.graph import Graph
+from support.project import node_files
 
 SMALL = {
     "forest": {"trees": 20, "max_depth": 2},

@@ -1,12 +1,15 @@
 """A tape built in ranges of loans gives the tables that one pass gives."""
 
+import bisect
+
 import duckdb
 import pandas as pd
 
 from creditmart.simulate import write_bank
 from support.commands import creditmart
 from support.comparing import assert_same_rows
-from support.graph import Graph, node_specs
+from support.graph import Graph
+from support.project import node_files
 
 PREFIXES = ["l", "L", "é", "it's ", "{{ 1 }}", "\\", "-- "]
 
@@ -18,26 +21,24 @@ def test_batches_change_no_row(tmp_path):
     tape["loan_id"] = [PREFIXES[int(loan[1:]) % len(PREFIXES)] + loan for loan in tape.loan_id]
     tape.to_parquet(path)
     with settings.open("a") as file:
-        file.write(f"models: {{}}\nbatch_rows: {len(tape) // 12 + 1}\n")
-    creditmart(tmp_path, "build")
-
-    whole = Graph(tmp_path, settings)
-    whole.ref("core__loans")
-    assert len(whole.macros.loan_batches("loan_id", "core.loans", whole.ref("core__tape"))) == 12
-    batched = [
-        name
-        for name, spec in node_specs().items()
-        if "batched_by" in spec.get("config", {}).get("meta", {})
-    ]
+        file.write("models: {}\n")
+    batched = [name for name, file in node_files().items() if "in_batch(" in file.read_text()]
     assert "samples__behaviour" in batched
+    whole = Graph(tmp_path, settings)
+    tables = [whole.ref(name) for name in batched]
+    assert whole.macros.batch_starts("core.loans", "core.tape") == []
+
+    with settings.open("a") as file:
+        file.write(f"batch_rows: {len(tape) // 12 + 1}\n")
+    creditmart(tmp_path, "build")
+    starts = Graph(tmp_path, settings)
+    starts = starts.macros.batch_starts(starts.ref("core__loans"), starts.ref("core__tape"))
+    assert len(starts) == 11
     with duckdb.connect(tmp_path / "creditmart.duckdb", read_only=True) as built:
-        for table in map(whole.ref, batched):
+        for table in tables:
             assert whole.value(f"select count(*) from {table}") > 0
             assert_same_rows(table, whole.connection, built)
         # Rows are stored in the order in which they were written.
-        ranges = enumerate(
-            whole.macros.loan_batches("loan_id", "core.loans", whole.ref("core__tape"))
-        )
-        batch = " ".join(f"when {condition} then {at}" for at, condition in ranges)
-        written = built.sql(f"select case {batch} end from core.loan_periods order by rowid")
-        assert written.fetchall() == sorted(written.fetchall())
+        loans = built.sql("select loan_id from core.loan_periods order by rowid").fetchall()
+        written = [bisect.bisect_right(starts, loan) for (loan,) in loans]
+        assert written == sorted(written)

@@ -8,6 +8,9 @@ import duckdb
 from creditmart.project import PROJECT_DIR
 from support.commands import DBT, creditmart, query, run
 from support.comparing import assert_same_rows
+from support.engines import differences_between, table_names
+from support.graph import Graph
+from support.project import node_files
 
 QUERIES = re.findall(r"```sql\n(.*?)```", (PROJECT_DIR / "docs" / "queries.md").read_text(), re.S)
 PUBLIC = "schema_name in ('marts', 'core', 'input', 'registry', 'policy')"
@@ -83,6 +86,16 @@ def test_score_repeats_the_builds_scores(demo):
             prediction,
             grade,
         )
+
+
+def test_the_in_memory_runner_gives_every_table_that_dbt_gives(demo, tmp_path):
+    runner = Graph(tmp_path, demo / "creditmart.yml").build_all().connection
+    tables = {node.replace("__", ".") for node in node_files()}
+    with duckdb.connect(demo / "creditmart.duckdb", read_only=True) as published:
+        assert table_names(published) == tables
+        # These two name the run itself.
+        compared = sorted(tables - {"input.request", "input.settings"})
+        assert differences_between(runner, published, compared) == []
 
 
 def test_plain_dbt_gives_the_same_tables_and_the_lineage(demo, tmp_path):

@@ -1,4 +1,4 @@
-"""Comparing a warehouse that Spark built with one that DuckDB built."""
+"""Comparing two warehouses that were built in different ways."""
 
 import json
 
@@ -17,14 +17,19 @@ OWN_TABLES = {"input.settings", "input.request", "registry.runs", "scoring.plans
 
 
 def differences(first, second, tables=None):
-    """A line for each table that differs. Whole numbers, dates and text must be equal."""
+    """A line for each table that differs between two files."""
     with (
         duckdb.connect(first, read_only=True) as one,
         duckdb.connect(second, read_only=True) as two,
     ):
-        if tables is None:
-            tables = sorted((table_names(one) | table_names(two)) - OWN_TABLES)
-        found = {table: _difference(table, one, two) for table in tables}
+        return differences_between(one, two, tables)
+
+
+def differences_between(one, two, tables=None):
+    """The same for two connections. Whole numbers, dates and text must be equal."""
+    if tables is None:
+        tables = sorted((table_names(one) | table_names(two)) - OWN_TABLES)
+    found = {table: _difference(table, one, two) for table in tables}
     return [f"{table}: {fault}" for table, fault in found.items() if fault]
 
 

@@ -1,10 +1,10 @@
 """Builds the project's real models on an in-memory DuckDB, without dbt's start-up.
 
 A model is built when it is first asked for, after whatever it refs. Its data tests then run, and
-its columns are compared with its YAML. `tests/pipeline` checks that dbt gives the same tables.
+its columns are compared with its YAML. `tests/pipeline/test_demo.py` checks that dbt gives every
+table the same rows.
 """
 
-import functools
 import json
 import re
 import runpy
@@ -16,8 +16,15 @@ import pandas as pd
 import yaml
 
 from creditmart.errors import UserError, refusal_in
-from creditmart.project import PROJECT_DIR
-from support.jinja import ENVIRONMENT, CompilerError, compiled, dbt_context, parsed_refs
+from support.jinja import (
+    ENVIRONMENT,
+    CompilerError,
+    Relation,
+    compiled,
+    dbt_context,
+    parsed_model,
+)
+from support.project import declared_types, node_config, node_files, node_specs
 
 # Keeps the frames of a deep build out of pytest's tracebacks.
 __tracebackhide__ = True
@@ -25,38 +32,6 @@ __tracebackhide__ = True
 
 class DataTestFailure(AssertionError):
     pass
-
-
-@functools.cache
-def node_files():
-    paths = [*(PROJECT_DIR / "models").rglob("*__*"), *(PROJECT_DIR / "seeds").rglob("*__*")]
-    return {path.stem: path for path in paths if path.suffix in (".sql", ".py", ".csv")}
-
-
-@functools.cache
-def node_specs():
-    specs = {}
-    for path in [*(PROJECT_DIR / "models").rglob("*.yml"), *(PROJECT_DIR / "seeds").rglob("*.yml")]:
-        document = yaml.load(path.read_text(), yaml.CSafeLoader)
-        for spec in document.get("models", []) + document.get("seeds", []):
-            specs[spec["name"]] = spec
-    return specs
-
-
-def declared_types(node):
-    return {column["name"]: column["data_type"] for column in node_specs()[node]["columns"]}
-
-
-class Relation(str):
-    """What `ref` returns: the table's name, and its schema for those who ask."""
-
-    @property
-    def schema(self):
-        return self.split(".")[0]
-
-    @property
-    def identifier(self):
-        return self.split(".")[1]
 
 
 def _relation(node):
@@ -127,6 +102,7 @@ class Graph:
         for schema, table in re.findall(r"\b([a-z]+)\.(\w+)", sql):
             if f"{schema}__{table}" in node_files() or f"{schema}__{table}" in self.given:
                 self.ref(f"{schema}__{table}")
+        self.context["stored_results"].clear()
         return self.connection.execute(ENVIRONMENT.from_string(sql).render(self.context))
 
     def build_all(self):
@@ -176,27 +152,32 @@ class Graph:
             self._build_sql(path, relation)
 
     def _build_sql(self, path, relation):
-        is_incremental = "materialized='incremental'" in path.read_text() and self._exists(relation)
-        sql = self._render(path, relation, is_incremental)
+        parents, config = parsed_model(path)
+        for parent in parents:
+            self.ref(parent)
+        self.asked.clear()
+        self.context["stored_results"].clear()
+        is_incremental = config.get("materialized") == "incremental" and self._exists(relation)
+        sql = compiled(path).render(
+            self.context, this=relation, is_incremental=lambda: is_incremental
+        )
+        hidden = self.asked - set(parents)
+        assert not hidden, f"dbt cannot see that {relation} needs {hidden}: add `-- depends_on:`"
+        self._run_hooks(config["pre_hook"], relation, sql)
         if is_incremental:
             self.connection.execute(f"insert into {relation} by name ({sql}\n)")
         else:
             self._create(relation, sql)
+        self._run_hooks(config["post_hook"], relation, sql)
+
+    def _run_hooks(self, hooks, relation, sql):
+        for hook in hooks:
+            template = ENVIRONMENT.from_string(hook)
+            self.connection.execute(template.render(self.context, this=relation, sql=sql))
 
     def _exists(self, relation):
         tables = "select schema_name || '.' || table_name from duckdb_tables()"
         return (relation,) in self.connection.execute(tables).fetchall()
-
-    def _render(self, path, relation, is_incremental):
-        for upstream in parsed_refs(path):
-            self.ref(upstream)
-        self.asked.clear()
-        sql = compiled(path).render(
-            self.context, this=relation, is_incremental=lambda: is_incremental
-        )
-        hidden = self.asked - set(parsed_refs(path))
-        assert not hidden, f"dbt cannot see that {relation} needs {hidden}: add `-- depends_on:`"
-        return sql
 
     def _build_python(self, path, relation):
         for upstream in re.findall(r'dbt\.ref\("(\w+)"\)', path.read_text()):
@@ -230,7 +211,7 @@ class Graph:
             f"{sorted(actual.items() - declared.items())} against "
             f"{sorted(declared.items() - actual.items())}"
         )
-        has_segments = node_specs()[node].get("config", {}).get("meta", {}).get("has_segments")
+        has_segments = node_config(node)["meta"].get("has_segments")
         if "input__settings" in self.built and self._segments():
             columns = self.connection.table(relation).columns
             assert ("segment_1" in columns) == bool(has_segments), (

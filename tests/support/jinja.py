@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import hashlib
 import json
 import re
 import types
@@ -11,6 +12,7 @@ import jinja2
 import yaml
 
 from creditmart.project import PROJECT_DIR
+from support.project import check_config, node_config, node_files
 
 ENVIRONMENT = jinja2.Environment(
     extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"], undefined=jinja2.StrictUndefined
@@ -21,6 +23,21 @@ _PARSING = ENVIRONMENT.overlay(undefined=jinja2.ChainableUndefined)
 
 class CompilerError(Exception):
     pass
+
+
+class Relation(str):
+    """What `ref` returns: the table's name, and its parts for those who ask."""
+
+    @property
+    def schema(self):
+        return self.split(".")[0]
+
+    @property
+    def identifier(self):
+        return self.split(".")[1]
+
+    def render(self):
+        return str(self)
 
 
 class _Returned(Exception):
@@ -75,25 +92,42 @@ class Macros:
         return call
 
 
+@functools.cache
+def _graph():
+    nodes = {f"model.creditmart.{node}": {"config": node_config(node)} for node in node_files()}
+    return types.MappingProxyType({"nodes": nodes})
+
+
 def dbt_context(connection, ref, environment, variables, execute=True, engine="duckdb"):
     def run_query(sql):
         return types.SimpleNamespace(rows=connection.execute(sql).fetchall())
 
+    def store_result(name, response):
+        stored_results[name] = types.SimpleNamespace(response=response)
+
+    stored_results = {}
     context = {
         "ref": ref,
+        "source": lambda *names: ".".join(names),
         "run_query": run_query,
+        "stored_results": stored_results,
+        "store_result": store_result,
+        "load_result": lambda name: stored_results.pop(name, None),
         "execute": execute,
-        "graph": {},
+        "flags": types.SimpleNamespace(WHICH="build"),
+        "graph": _graph(),
+        "selected_resources": [],
         "invocation_id": str(uuid.uuid4()),
         "run_started_at": datetime.datetime.now(datetime.UTC),
         "project_name": "creditmart",
-        "target": types.SimpleNamespace(type=engine),
+        "target": {"type": engine, "name": engine, "schema": "main", "path": ":memory:"},
         "var": variables.get,
         "env_var": environment.get,
         "config": lambda **options: "",
         "return": _return,
         "exceptions": types.SimpleNamespace(raise_compiler_error=_raise),
         "modules": types.SimpleNamespace(re=re),
+        "local_md5": lambda text: hashlib.md5(text.encode()).hexdigest(),
         "tojson": json.dumps,
         "fromjson": json.loads,
         "toyaml": yaml.safe_dump,
@@ -109,9 +143,23 @@ def dbt_context(connection, ref, environment, variables, execute=True, engine="d
 
 
 @functools.cache
-def parsed_refs(path):
-    """The refs that dbt finds when it parses a SQL model. It refuses any other at run time."""
-    found = {}
-    context = dbt_context(None, lambda node: found.setdefault(node, node), {}, {}, execute=False)
-    compiled(path, False).render(context, this=path.stem, is_incremental=lambda: False)
-    return list(found)
+def parsed_model(path):
+    """The refs that dbt finds when it parses a SQL model, and the model's config.
+
+    dbt refuses any other ref at run time.
+    """
+    found, own = {}, {}
+
+    def ref(node):
+        return found.setdefault(node, Relation(node.replace("__", ".")))
+
+    context = dbt_context(None, ref, {}, {}, execute=False)
+    names = {"this": Relation(path.stem.replace("__", ".")), "is_incremental": lambda: False}
+    compiled(path, False).render(context, config=lambda **keys: own.update(keys) or "", **names)
+    check_config(own, path)
+    inherited = node_config(path.stem)
+    hooks = {
+        when: [layer[when] for layer in (inherited, own) if when in layer]
+        for when in ("pre_hook", "post_hook")
+    }
+    return list(found), inherited | own | hooks

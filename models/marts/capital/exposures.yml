@@ -55,6 +55,7 @@ models:
       - {name: own_ccf_needs_revolving, data_type: double, description: "1 where only a revolving commitment may."}
       - {name: large_bank_multiplier, data_type: double, description: "What a large regulated bank's correlation is multiplied by."}
       - {name: large_bank_assets, data_type: double, description: "The total assets from which a bank is large, in millions."}
+      - {name: confidence_factor, data_type: double, description: The standard normal quantile of `confidence`.}
 
   - name: work__exposures
     config: {meta: {has_segments: true, on_spark: view}}
@@ -63,7 +64,7 @@ models:
       reporting dates, with assumptions filled in and no regulatory floor applied.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [exposure_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(drawn, 0) >= 0 and undrawn >= 0
@@ -118,7 +119,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [exposure_id, as_of, regime, approach]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(k >= 0 and ead >= 0 and rwa >= 0, note is not null)

@@ -10,13 +10,28 @@ with provisioned as (
         coalesce(exposures.given_provisions, estimated.ecl) as provisions
     from {{ ref('work__exposures') }} as exposures
     left join {{ ref('marts__provisions') }} as estimated
-        on {{ creditmart.same_exposure('exposures', 'estimated') }}
+        on
+            exposures.exposure_id = estimated.exposure_id
+            and exposures.as_of is not distinct from estimated.as_of
 ),
 
-ruled as (
-    select *
-    from {{ creditmart.with_rules(
-        'provisioned', 'rules.regime in ' ~ creditmart.chosen_regimes()) }}
+-- Each exposure once per regime and approach that applies to it, beside their parameters.
+with_rules as (
+    select
+        exposures.*,
+        {{ creditmart.star_except('exposure_class, collateral_type, commitment_type', of='rules') }}
+    from provisioned as exposures
+    inner join {{ ref('work__capital_rules') }} as rules
+        on
+            exposures.exposure_class = rules.exposure_class
+            and exposures.collateral_type = rules.collateral_type
+            and exposures.commitment_type = rules.commitment_type
+    where rules.regime in {{ creditmart.chosen_regimes() }}
+),
+
+-- EAD, the standardised weight, the IRB formula and RWA. Stress tests share these steps.
+valued as (
+    select * from {{ creditmart.capital_rows('with_rules', ref('policy__standardised_weights')) }}
 )
 
 select
@@ -97,4 +112,4 @@ select
             then coalesce(correlation_multiplier, 1) * {{ creditmart.large_bank_multiplier() }}
     end as correlation_multiplier
     {{ creditmart.segment_columns() }}
-from {{ creditmart.capital_rows('ruled') }}
+from valued

@@ -18,12 +18,14 @@ compared as (
     select
         totals.*,
         requirements.* exclude (regime),
-        {{ creditmart.output_floor_factor('totals.regime', 'totals.as_of') }} as floor_factor,
-        {{ creditmart.output_floor_factor('totals.regime', 'null') }} as final_floor_factor,
+        {{ creditmart.output_floor_factor(
+            ref('policy__output_floors'), 'totals.regime', 'totals.as_of') }} as floor_factor,
+        {{ creditmart.output_floor_factor(
+            ref('policy__output_floors'), 'totals.regime', 'null') }} as final_floor_factor,
         {{ creditmart.at_least('expected_loss - irb_provisions', 0) }} as provision_shortfall,
         {{ creditmart.at_least('irb_provisions - expected_loss', 0) }} as provision_excess
     from totals
-    inner join {{ creditmart.requirements() }} as requirements
+    inner join {{ creditmart.requirements(ref('policy__capital_parameters')) }} as requirements
         on totals.regime = requirements.regime
 ),
 

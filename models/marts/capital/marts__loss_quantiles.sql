@@ -1,6 +1,6 @@
 -- One row per date, exposure class and confidence level.
 {% set levels = [] %}
-{% for confidence in creditmart.setting('capital.confidences', []) %}
+{% for confidence in creditmart.setting('capital.confidences') %}
 {% do levels.append({'confidence': confidence}) %}
 {% endfor %}
 {% set intervals = 32 %}

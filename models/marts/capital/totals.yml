@@ -41,7 +41,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, regime, approach]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(total_rwa >= credit_rwa and fully_loaded_rwa >= total_rwa, note is not null)
@@ -121,7 +121,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, regime, approach, exposure_class]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - abs(opening_rwa + new_business + closed_business + volume + pd + lgd + other - closing_rwa) <= 1e-9 * (1 + opening_rwa + closing_rwa)
@@ -148,7 +148,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, exposure_class, confidence]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - expected_shortfall >= loss_quantile * (1 - 1e-6)
@@ -171,7 +171,7 @@ models:
       undrawn amount.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, exposure_class]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - herfindahl between 1 / obligors - 1e-9 and largest_share + 1e-9
@@ -191,7 +191,7 @@ models:
     description: >
       One row per assumption or warning about capital.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - message is not null
@@ -207,7 +207,7 @@ models:
       One row per date, exposure class and pool of performing exposures within about 1% of each
       other in PD. A loss is EAD times LGD, in currency.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [pool_pd > 0 and pool_pd < 1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [pool_pd > 0 and pool_pd < 1]}}
     columns:
       - {name: as_of, data_type: date, description: The date.}
       - {name: exposure_class, data_type: varchar, description: The class.}

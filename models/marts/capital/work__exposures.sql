@@ -1,28 +1,205 @@
 -- One row per exposure and date, with every input of capital and provisions.
-{% set capital = creditmart.setting('capital', {}) %}
+-- depends_on: {{ ref('input__performance') }}
+{% set capital = creditmart.setting('capital') %}
 {% set assumed_lgd = creditmart.number(capital.get('assumed_lgd')) %}
 {% set assumed_ccf = creditmart.number(capital.get('assumed_ccf')) %}
 {% set collateral_types = "('financial', 'receivables', 'property', 'other')" %}
+{% set rule = creditmart.setting('default_definition') %}
+{# What the default trigger reads: the row's own value or, under cross-default, its obligor's. #}
+{% set obligor = 'over (partition by obligor_id, case when obligor_id is null then exposure_id end, as_of)' %}
+{% set trigger = {} %}
+{% for name, aggregate, value in [
+    ('is_flagged', 'max', 'coalesce(defaulted or unlikely_to_pay or pd = 1, false)'),
+    ('is_late', 'max', 'is_row_late'),
+    ('is_amount_unknown', 'max', '(is_row_late and past_due_amount is null)'),
+    ('past_due_amount', 'sum', 'past_due_amount'),
+    ('balance', 'sum', creditmart.at_least('ead', 0)),
+] %}
+{% do trigger.update({name: '(%s(%s) %s)' % (aggregate, value, obligor) if rule.cross_default else value}) %}
+{% endfor %}
+{# On a tape `total_assets` is a feature like any other, so it goes by the user's own header. #}
+{% set total_assets = [] %}
+{% for input, alias in [('performance', 'tape'), ('loans', 'origination')] %}
+{% set column = creditmart.find_column(input, 'total_assets') %}
+{% if column and column.role == 'feature' and column.kind == 'numeric' %}
+{% do total_assets.append(alias ~ '.' ~ creditmart.quoted(column.column_name)) %}
+{% endif %}
+{% endfor %}
+{% do total_assets.append('cast(null as double)') %}
 
-with given as (
-    select * from {{ creditmart.given_exposures() }}
+with latest as (
+    select coalesce(max(as_of), (select last_date from {{ ref('core__tape') }})) as as_of
+    from {{ ref('input__exposures') }}
 ),
 
-brought as (
-    select * from given
+arrears as (
+    select
+        *,
+        coalesce(days_past_due, 30 * months_past_due) as arrears_days,
+        coalesce(
+            coalesce(days_past_due, 30 * months_past_due) >= {{ rule.days_past_due }}, false
+        ) as is_row_late
+    from {{ ref('input__exposures') }}
+),
+
+-- The default definition, as on a tape. Under cross-default it looks at the whole obligor.
+triggered as (
+    select
+        *,
+        {{ creditmart.is_trigger(**trigger) }} as is_in_default
+    from arrears
+),
+
+-- The `exposures` input. A row without a date takes the latest one that is known.
+from_input as (
+    select
+        case
+            {% if not creditmart.has_column('exposures', 'exposure_id') and creditmart.has_input('performance') %}
+            -- Row numbers could be mistaken for the tape's loans.
+            when true then concat('exposures row ', given.exposure_id)
+            {% endif %}
+            when given.as_of is null and dated.exposure_id is not null then concat(given.exposure_id, ' (undated)')
+            else given.exposure_id
+        end as exposure_id,
+        coalesce(given.as_of, latest.as_of) as as_of,
+        'exposures' as source,
+        given.obligor_id,
+        given.exposure_class,
+        false as is_class_assumed,
+        given.ead as balance,
+        coalesce(given.undrawn, 0) as undrawn,
+        given.commitment_type,
+        given.is_in_default as is_defaulted,
+        given.arrears_days as days_past_due,
+        given.grade,
+        given.pd as pit_pd,
+        given.pd as capital_pd,
+        'given' as pd_source,
+        given.lgd as unbiased_lgd,
+        given.lgd as downturn_lgd,
+        given.elbe,
+        given.ccf as unbiased_ccf,
+        given.ccf as downturn_ccf,
+        given.maturity,
+        given.interest_rate,
+        given.turnover,
+        given.total_assets,
+        coalesce(given.revolving, true) as is_revolving,
+        given.is_in_default and not coalesce(given.defaulted or given.pd = 1, false) as is_default_derived,
+        nullif(given.collateral_value, 0) as collateral_value,
+        lower(trim(given.collateral_type)) as collateral_type,
+        -- Files write 0 for an unsecured loan.
+        nullif(given.ltv, 0) as ltv,
+        given.external_rating,
+        coalesce(given.subordinated, false) as subordinated,
+        coalesce(given.income_producing, false) as income_producing,
+        given.provisions as given_provisions,
+        given.origination_pd,
+        given.as_of is null and latest.as_of is not null as is_date_assumed
+        {{ creditmart.segments_from({'exposures': 'given'}) }}
+    from triggered as given
+    cross join latest
+    left join (
+        select exposure_id from {{ ref('input__exposures') }} where as_of = (select as_of from latest)
+    ) as dated on given.exposure_id = dated.exposure_id
+),
+
+open_loans as (
+    select periods.*
+    from {{ ref('core__loan_periods') }} as periods
+    inner join {{ ref('core__reporting_dates') }} as dates on periods.as_of = dates.as_of
+    where periods.is_open
+),
+
+scores as (
+    select scores.record_id, scores.as_of, scores.grade, scores.one_year_pd, grades.pd as grade_pd
+    from {{ ref('marts__scores') }} as scores
+    inner join {{ ref('core__reporting_dates') }} as dates on scores.as_of = dates.as_of
+    inner join {{ ref('scoring__models') }} as models
+        on scores.model = models.model and scores.version = models.version
+    left join {{ ref('marts__capital_pds') }} as grades on scores.grade = grades.grade
+    where models.target = 'behaviour' and models.is_champion
+),
+
+observed as (
+    -- A tape without a single default says nothing about how low its PD is.
+    select
+        {{ creditmart.pd_over(creditmart.ratio('nullif(sum(defaults), 0)', 'sum(loans)'),
+            creditmart.setting('horizon_months'), 12) }} as default_rate
+    from {{ ref('marts__default_rates') }}
+    where dimension = 'all' and is_complete and as_of is not null
+),
+
+-- The tape's open loans at the reporting dates, with the champions' estimates.
+from_tape as (
+    select
+        loans.loan_id as exposure_id,
+        loans.as_of,
+        'tape' as source,
+        loans.obligor_id,
+        loans.exposure_class,
+        loans.is_class_assumed,
+        loans.balance,
+        case
+            -- Drawings after default are part of the LGD.
+            when loans.in_default then 0
+            else greatest(0, coalesce(loans.credit_limit - {{ creditmart.at_least('loans.balance', 0) }}, 0))
+        end as undrawn,
+        cast(null as string) as commitment_type,
+        loans.in_default as is_defaulted,
+        loans.days_past_due,
+        scores.grade,
+        coalesce(scores.one_year_pd, observed.default_rate) as pit_pd,
+        coalesce(scores.grade_pd, scores.one_year_pd, observed.default_rate) as capital_pd,
+        case when scores.one_year_pd is null then 'observed' else 'model' end as pd_source,
+        losses.lgd as unbiased_lgd,
+        coalesce(case when loans.in_default then losses.lgd_in_default end, losses.downturn_lgd) as downturn_lgd,
+        losses.elbe,
+        losses.ccf as unbiased_ccf,
+        losses.downturn_ccf,
+        {{ creditmart.at_least(creditmart.days_between('loans.as_of', 'loans.maturity_date'), 0) }} / 365.25e0 as maturity,
+        loans.interest_rate,
+        loans.turnover,
+        coalesce({{ total_assets | join(', ') }}) as total_assets,
+        true as is_revolving,
+        false as is_default_derived,
+        case when loans.collateral_value > 0 then loans.collateral_value end as collateral_value,
+        cast(null as string) as collateral_type,
+        cast(null as double) as ltv,
+        cast(null as string) as external_rating,
+        false as subordinated,
+        false as income_producing,
+        cast(null as double) as given_provisions,
+        cast(null as double) as origination_pd,
+        false as is_date_assumed
+        {{ creditmart.segment_columns('loans') }}
+    from open_loans as loans
+    cross join observed
+    left join scores on loans.loan_id = scores.record_id and loans.as_of = scores.as_of
+    left join {{ ref('marts__loss_parameters') }} as losses
+        on loans.loan_id = losses.loan_id and loans.as_of = losses.as_of
+    left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
+    {% if creditmart.find_column('performance', 'total_assets') %}
+    left join {{ ref('input__performance') }} as tape
+        on loans.loan_id = tape.loan_id and loans.as_of = tape.as_of
+    {% endif %}
+),
+
+combined as (
+    select * from from_input
     union all
-    select tape.*
-    from {{ creditmart.tape_exposures() }} as tape
+    select from_tape.*
+    from from_tape
     -- A loan that is also in `exposures` has known parameters there.
     where not exists (
-        select 1 from given
-        where given.exposure_id = tape.exposure_id and given.as_of = tape.as_of
+        select 1 from from_input
+        where from_input.exposure_id = from_tape.exposure_id and from_input.as_of = from_tape.as_of
     )
 ),
 
 measured as (
     select
-        brought.*,
+        combined.*,
         {{ creditmart.at_least('balance', 0) }} as drawn,
         notches.notch as rating_notch,
         case
@@ -36,9 +213,9 @@ measured as (
                 then 'property'
             else 'other'
         end as known_collateral_type
-    from brought
+    from combined
     left join {{ ref('policy__rating_notches') }} as notches
-        on upper(trim(brought.external_rating)) = notches.external_rating
+        on upper(trim(combined.external_rating)) = notches.external_rating
 ),
 
 noted as (

@@ -87,7 +87,7 @@ models:
     description: >
       One row per thing to know about the rating sample.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - message is not null

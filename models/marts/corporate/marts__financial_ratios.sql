@@ -1,4 +1,31 @@
 -- One row per obligor and statement.
+{# The statement items that the ratios use, with the other headers that each goes by. #}
+{% set statement_items = {
+    'turnover': ['sales', 'net_sales', 'revenue', 'revenues'],
+    'cost_of_goods_sold': ['cogs', 'cost_of_sales'],
+    'gross_profit': [],
+    'ebitda': [],
+    'depreciation': ['depreciation_and_amortisation', 'depreciation_and_amortization'],
+    'ebit': ['operating_profit', 'operating_income'],
+    'interest_expense': ['financing_charges', 'interest'],
+    'operating_cash_flow': ['noff', 'net_operating_funds_flow'],
+    'net_income': ['net_profit'],
+    'total_assets': ['assets'],
+    'current_assets': [],
+    'inventory': ['inventories', 'total_inventory', 'stock'],
+    'accounts_receivable': ['receivables', 'debtors'],
+    'intangible_assets': ['intangibles'],
+    'total_liabilities': ['liabilities'],
+    'current_liabilities': [],
+    'accounts_payable': ['payables', 'creditors'],
+    'working_capital': [],
+    'total_debt': ['debt'],
+    'subordinated_debt': [],
+    'minority_interest': [],
+    'equity': ['total_equity', 'book_equity', 'net_worth'],
+    'retained_earnings': [],
+    'market_value_equity': ['market_value_of_equity', 'market_equity', 'market_cap'],
+} %}
 -- depends_on: {{ ref('input__columns') }}
 {% set over_positive = creditmart.over_positive %}
 {% set bounded = creditmart.bounded_ratio %}
@@ -50,7 +77,7 @@ with brought as (
         coalesce(
             available_date, {{ creditmart.month_end(creditmart.month_index('as_of') ~ ' + 6') }}
         ) as available_date,
-        {% for name, others in creditmart.statement_items().items() %}
+        {% for name, others in statement_items.items() %}
         {% set column = creditmart.statement_column([name] + others) %}
         cast({{ creditmart.quoted(column) if column else 'null' }} as double) as {{ name }},
         {% endfor %}

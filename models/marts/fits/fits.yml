@@ -4,7 +4,7 @@ models:
       One row per version, segment and term of its regression or linear score. Estimates are per
       unit of the feature, unless the model's `scale` is set; a scorecard's are per unit of WoE.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - term is not null
@@ -31,7 +31,7 @@ models:
       likelihood-ratio and Wald tests, AIC, convergence, calibration, sizes.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, segment, feature, statistic]}}
-      - creditmart.holds: {arguments: {rules: [statistic is not null, "coalesce(p_value between 0 and 1, true)"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [statistic is not null, "coalesce(p_value between 0 and 1, true)"]}}
     columns:
       - *model
       - *version
@@ -68,7 +68,7 @@ models:
       result on held-out obligors of the training rows.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, segment, point]}}
-      - creditmart.holds: {arguments: {rules: [value is not null or note is not null, "is_best = coalesce(point_rank = 1, false)"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [value is not null or note is not null, "is_best = coalesce(point_rank = 1, false)"]}}
     columns:
       - *model
       - *version

@@ -17,4 +17,4 @@ select
     odds_ratio,
     marginal_effect,
     note
-from {{ creditmart.version_table('coefficients', stored) }}
+from {{ creditmart.version_table(ref('scoring__tables'), 'coefficients', stored) }}

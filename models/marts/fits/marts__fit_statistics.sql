@@ -14,4 +14,4 @@ select
     degrees_of_freedom,
     p_value,
     coalesce(note, case when value is null then 'It has no finite value for this fit.' end) as note
-from {{ creditmart.version_table('fit_statistics', stored) }}
+from {{ creditmart.version_table(ref('scoring__tables'), 'fit_statistics', stored) }}

@@ -18,4 +18,4 @@ select
     point_rank,
     is_best,
     note
-from {{ creditmart.version_table('grid_search', stored) }}
+from {{ creditmart.version_table(ref('scoring__tables'), 'grid_search', stored) }}

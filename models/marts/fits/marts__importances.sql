@@ -9,7 +9,7 @@ with gains as (
         *,
         greatest(importance, 0) as gain,
         sum(greatest(importance, 0)) over (partition by model, version) as total_gain
-    from {{ creditmart.version_table('importances', stored) }}
+    from {{ creditmart.version_table(ref('scoring__tables'), 'importances', stored) }}
 )
 
 select

@@ -12,4 +12,4 @@ select
     share,
     observed,
     prediction
-from {{ creditmart.version_table('tree_rules', stored) }}
+from {{ creditmart.version_table(ref('scoring__tables'), 'tree_rules', stored) }}

@@ -17,7 +17,7 @@ models:
       member has one row, without a date.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, grade, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - defaults between 0 and obligors * (1 + 1e-9)
@@ -39,7 +39,7 @@ models:
       factor model. Rates and PDs are one-year fractions.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, grade, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(point_in_time_pd between 0 and 1 and correlation between 0 and 1, note is not null)
@@ -64,7 +64,7 @@ models:
       PDs are one-year fractions.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, grade, method, confidence, correlation]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(pd between 0 and 1, note is not null)
@@ -91,7 +91,7 @@ models:
       regulatory floors.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [grade]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - long_run_pd > 0 and margin >= 0 and pd < 1
@@ -109,7 +109,7 @@ models:
     description: >
       One row per thing to know about scales, grade PDs and migration.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - message is not null

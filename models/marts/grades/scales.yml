@@ -2,7 +2,7 @@ models:
   - name: work__given_scale
     description: One row per grade of the user's master scale, else of the shipped one.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [pd_low < pd_high, pd between pd_low and pd_high]}}
+      - creditmart.rules_are_true: {arguments: {rules: [pd_low < pd_high, pd between pd_low and pd_high]}}
     columns:
       - {name: grade, data_type: varchar, description: The grade's label.}
       - {name: grade_rank, data_type: integer, description: 1 is the best grade.}
@@ -15,7 +15,7 @@ models:
       One row per version and grade of a scale that was cut from its training predictions. PDs are
       over the version's own horizon.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - pd_low < pd_high

@@ -1,5 +1,19 @@
 -- One row per open, performing loan, reporting date and year of its remaining life.
-{% set open_ended = 12 * creditmart.setting('lifetimes.open_ended_years', 1) %}
+{% set open_ended = 12 * creditmart.setting('lifetimes.open_ended_years') %}
+{# The behaviour champion's stored hazards, as SQL. Without one, the first year's PD stays the same
+   and nothing is prepaid. The trend is held from the last year that had enough events. #}
+{% set yearly = {'default': 'one_year_pd', 'prepayment': '0e0'} %}
+{% for event, stored in creditmart.rows(
+    'select * from ' ~ ref('registry__hazards') ~ ' join ' ~ ref('scoring__models')
+    ~ " using (model, version) where target = 'behaviour' and is_champion order by term"
+) | groupby('event') %}
+{% set terms = dict(creditmart.hazard_terms('least(year, %d)' % stored[0].last_year), intercept='1') %}
+{% set parts = [] %}
+{% for row in stored %}
+{% do parts.append(creditmart.number(row.estimate) ~ ' * (' ~ terms[row.term] ~ ')') %}
+{% endfor %}
+{% do yearly.update({event: '(1 - exp(-exp(' ~ parts | join(' + ') ~ ')))'}) %}
+{% endfor %}
 
 with loans as (
     select
@@ -21,7 +35,10 @@ with loans as (
     inner join {{ ref('core__reporting_dates') }} as dates on periods.as_of = dates.as_of
     inner join {{ ref('marts__scores') }} as scores
         on periods.loan_id = scores.record_id and dates.as_of = scores.as_of
-    inner join {{ creditmart.behaviour_champion() }} as champion
+    inner join (
+        select * from {{ ref('scoring__models') }}
+        where target = 'behaviour' and is_champion
+    ) as champion
         on scores.model = champion.model and scores.version = champion.version
 ),
 
@@ -32,8 +49,8 @@ whole_years as (
         years.year,
         least(months_left - 12 * (years.year - 1), 12) as months,
         one_year_pd,
-        {{ creditmart.stored_hazard('default', 'one_year_pd') }} as yearly_pd,
-        {{ creditmart.stored_hazard('prepayment', '0e0') }} as yearly_prepayment
+        {{ yearly.default }} as yearly_pd,
+        {{ yearly.prepayment }} as yearly_prepayment
     from loans
     inner join {{ creditmart.years_ahead() }} as years on 12 * (years.year - 1) < loans.months_left
 ),

@@ -12,7 +12,10 @@ select
     fits.events,
     tape.last_date as fitted_through
 from {{ ref('work__hazard_fits') }} as fits
-cross join {{ creditmart.behaviour_champion() }} as champion
+cross join (
+    select * from {{ ref('scoring__models') }}
+    where target = 'behaviour' and is_champion
+) as champion
 cross join {{ ref('core__tape') }} as tape
 {% if is_incremental() %}
 where

@@ -4,7 +4,7 @@ models:
     description: One row per loan on the tape, with the ages between which it was at risk of a first default.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id]}}
-      - creditmart.holds: {arguments: {rules: [entry_age between 0 and exit_age, "exit_reason != 'default' or exit_age > entry_age"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [entry_age between 0 and exit_age, "exit_reason != 'default' or exit_age > entry_age"]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The loan.}
       - {name: split_key, data_type: double, description: "The obligor's number in [0, 1)."}
@@ -25,7 +25,7 @@ models:
       Aalen-Johansen. A loan older than the tape is at risk only from the age at which it joins.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [dimension, segment, months_on_book]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - defaults + prepayments + maturities + censored <= at_risk
@@ -62,7 +62,7 @@ models:
       the column's segments share one hazard; the others show where they differ.
     data_tests:
       - creditmart.finite
-      - creditmart.holds: {arguments: {rules: [expected >= 0, "coalesce(p_value, 0) between 0 and 1"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [expected >= 0, "coalesce(p_value, 0) between 0 and 1"]}}
     columns:
       - {name: event, data_type: varchar, description: "`default` or `prepayment`. Each censors the other."}
       - {name: dimension, data_type: varchar, description: The segment column.}
@@ -78,7 +78,7 @@ models:
     config: {meta: {on_spark: table}}
     description: One row per loan period that the Cox or AFT fits use, with its behavioural features.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [age between 0 and survived_age, "coalesce(default_age > survived_age, true)", control_weight >= 1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [age between 0 and survived_age, "coalesce(default_age > survived_age, true)", control_weight >= 1]}}
     columns:
       - {name: loan_id, data_type: varchar, description: The loan.}
       - {name: as_of, data_type: date, description: The date of the features.}
@@ -97,7 +97,7 @@ models:
       every build. They describe the book and feed no other table.
     data_tests:
       - creditmart.finite
-      - creditmart.holds: {arguments: {rules: [(estimate is null) = (note is not null), defaults <= observations]}}
+      - creditmart.rules_are_true: {arguments: {rules: [(estimate is null) = (note is not null), defaults <= observations]}}
     columns:
       - {name: method, data_type: varchar, description: "`cox` (features as they change), `weibull` or `log_logistic` (features on the first row)."}
       - {name: term, data_type: varchar, description: "A feature, a category against the commonest one, `intercept` or `log_scale`. Null if the method was not fitted."}

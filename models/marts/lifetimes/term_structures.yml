@@ -5,7 +5,7 @@ models:
       One row per year ahead and combination of the hazard model's terms. What became of the loans
       that the behaviour champion scored, among those still open and performing as the year began.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [loans > 0, defaults + prepayments <= loans + 1e-6]}}
+      - creditmart.rules_are_true: {arguments: {rules: [loans > 0, defaults + prepayments <= loans + 1e-6]}}
     columns:
       - {name: year, data_type: integer, description: "Years after the score, from 1."}
       - {name: loans, data_type: double, description: "Loans at risk; one sold in the year counts for the part before the sale."}
@@ -49,7 +49,7 @@ models:
       year's PD is the behaviour champion's; later years come from `registry.hazards`.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, as_of, year]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - pd between 0 and 1

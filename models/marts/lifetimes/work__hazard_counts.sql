@@ -20,7 +20,10 @@ with starts as (
             coalesce({{ creditmart.month_index('periods.maturity_date') }} - 1, tape.last_month)
         ) - periods.month_index as in_view
     from {{ ref('marts__scores') }} as scores
-    inner join {{ creditmart.behaviour_champion() }} as champion
+    inner join (
+        select * from {{ ref('scoring__models') }}
+        where target = 'behaviour' and is_champion
+    ) as champion
         on scores.model = champion.model and scores.version = champion.version
     inner join {{ ref('core__loan_periods') }} as periods
         on scores.record_id = periods.loan_id and scores.as_of = periods.as_of

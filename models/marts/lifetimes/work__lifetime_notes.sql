@@ -16,7 +16,10 @@ hazards as (
         ('default', 'keep each loan''s one-year PD'),
         ('prepayment', 'assume no prepayment')
     ) as events (event, fallback)
-    cross join {{ creditmart.behaviour_champion() }} as champion
+    cross join (
+        select * from {{ ref('scoring__models') }}
+        where target = 'behaviour' and is_champion
+    ) as champion
     left join {{ ref('registry__hazards') }} as stored
         on
             champion.model = stored.model

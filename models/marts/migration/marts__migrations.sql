@@ -1,5 +1,5 @@
 -- One row per source, method, horizon, cohort and pair of grades.
-{% set level = (1 + creditmart.setting('grades.confidence', 0)) / 2 %}
+{% set level = (1 + creditmart.setting('grades.confidence')) / 2 %}
 
 with states as (
     select * from {{ ref('work__migration_states') }}

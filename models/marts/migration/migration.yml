@@ -14,7 +14,7 @@ models:
     description: >
       One row per dated, performing rating.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - end_date >= as_of
@@ -49,7 +49,7 @@ models:
       and stale ratings stop counting. A large tape is sampled (`migration.max_duration_rows`).
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [source, as_of, from_rank, to_rank]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(intensity) and years_at_risk > 0
@@ -69,7 +69,7 @@ models:
       One row per source, method, horizon, year and pair of grades, for the methods that need matrix
       algebra.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - share between 0 and 1
@@ -89,7 +89,7 @@ models:
       even if the grade recovered. Default and grades without members have no rows of their own.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [source, method, years, as_of, from_grade, to_grade]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - share between 0 and 1
@@ -135,7 +135,7 @@ models:
       One row per source, method, year and measure of how much the one-year matrix moves.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [source, method, as_of, metric]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(value between 0 and 2, note is not null)
@@ -153,7 +153,7 @@ models:
       that a move is no likelier than the next shorter one.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [source, as_of, from_grade, to_grade]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(p_value between 0 and 1, note is not null)

@@ -1,6 +1,6 @@
 -- One row per source, cohort, horizon and move that some obligor made.
-{% set horizons = ([1] + creditmart.setting('migration.years', [])) | unique | list %}
-{% set end_month = creditmart.setting('migration.year_end_month', 12) %}
+{% set horizons = ([1] + creditmart.setting('migration.years')) | unique | list %}
+{% set end_month = creditmart.setting('migration.year_end_month') %}
 {% set tape = ref('core__tape') %}
 
 with last_years as (

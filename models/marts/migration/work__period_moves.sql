@@ -1,5 +1,5 @@
 -- One row per behaviour model, month and move between its grades from one period to the next.
-{% set max_rows = creditmart.setting('migration.max_duration_rows', 1) %}
+{% set max_rows = creditmart.setting('migration.max_duration_rows') %}
 
 with states as (
     select * from {{ ref('work__migration_states') }}

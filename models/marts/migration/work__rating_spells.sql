@@ -1,5 +1,5 @@
 -- One row per performing rating: how long it stood, and what followed it.
-{% set stale_months = creditmart.setting('migration.stale_months', 1) %}
+{% set stale_months = creditmart.setting('migration.stale_months') %}
 
 with spellings as (
     select distinct

@@ -13,9 +13,9 @@ predicted as (
         scores.as_of,
         sum(scores.scored_prediction_sum) / sum(scores.scored_weight) as mean_pd
     from {{ ref('work__validation_sums') }} as scores
-    inner join {{ ref('scoring__models') }} as shown
-        on scores.model = shown.model and scores.version = shown.version
-    where shown.is_champion and shown.target = 'behaviour'
+    inner join {{ ref('scoring__models') }} as versions
+        on scores.model = versions.model and scores.version = versions.version
+    where versions.is_champion and versions.target = 'behaviour'
     group by scores.as_of
 ),
 

@@ -106,10 +106,10 @@ explanations as (
 select
     verdicts.model,
     verdicts.version,
-    coalesce(shown.target, 'pd') as target,
+    coalesce(versions.target, 'pd') as target,
     case
         when verdicts.version = 0 then 'outside'
-        when shown.is_champion then 'champion'
+        when versions.is_champion then 'champion'
         else 'challenger'
     end as role,
     verdicts.as_of,
@@ -121,8 +121,8 @@ select
     verdicts.observations,
     verdicts.events
 from verdicts
-left join {{ ref('scoring__models') }} as shown
-    on verdicts.model = shown.model and verdicts.version = shown.version
+left join {{ ref('scoring__models') }} as versions
+    on verdicts.model = versions.model and verdicts.version = versions.version
 left join explanations
     on verdicts.model = explanations.model and verdicts.version = explanations.version
 order by verdicts.model, verdicts.version

@@ -4,7 +4,7 @@ models:
       One row per thing that the build assumed, could not do, or warns about. The closing summary
       prints the warnings.
     data_tests:
-      - creditmart.holds: {arguments: {rules: ["level in ('note', 'warning')", message is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: ["level in ('note', 'warning')", message is not null]}}
     columns: &note_columns
       - {name: area, data_type: varchar, description: The part of the build that it comes from.}
       - {name: level, data_type: varchar, description: "`note` or `warning`."}

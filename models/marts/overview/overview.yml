@@ -2,7 +2,7 @@ models:
   - name: marts__coverage
     description: One row per area of the product, saying whether it was built and what would unlock it.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [is_built or note is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [is_built or note is not null]}}
     columns:
       - {name: area, data_type: varchar, description: "The area; a model's area is named after its target."}
       - {name: is_built, data_type: boolean, description: Whether it has results.}

@@ -7,7 +7,7 @@ models:
       default that later cures still counts.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, dimension, segment]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - defaults between 0 and loans
@@ -38,7 +38,7 @@ models:
       the vintage's loans on the tape, as far as the age of its youngest loan at the tape's end.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [vintage, months_on_book, dimension, segment]}}
-      - creditmart.holds: {arguments: {rules: [defaults between 0 and loans, default_rate between 0 and 1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [defaults between 0 and loans, default_rate between 0 and 1]}}
     columns:
       - {name: vintage, data_type: date, description: The first day of the quarter of origination.}
       - {name: months_on_book, data_type: integer, description: "Age in calendar months, from 1."}
@@ -58,7 +58,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [as_of, dimension, segment, from_state, to_state]}}
       - creditmart.sums_to_one: {arguments: {column: share, by: [as_of, dimension, segment, from_state]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules: ["from_state != 'closed'", "coalesce(exposure_share, 0) between 0 and 1"]
     columns:
@@ -77,7 +77,7 @@ models:
     description: >
       One row per date of the tape. Amounts are in currency.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [late_loans + defaulted_loans <= loans]}}
+      - creditmart.rules_are_true: {arguments: {rules: [late_loans + defaulted_loans <= loans]}}
     columns:
       - {name: as_of, data_type: date, description: The date.}
       - {name: loans, data_type: bigint, description: Open loans.}

@@ -14,7 +14,8 @@ from {{ ref('marts__provisions') }} as provisions
 cross join {{ creditmart.scenario_weights() }} as weights
 left join {{ ref('work__scenario_losses') }} as losses
     on
-        {{ creditmart.same_exposure('provisions', 'losses') }}
+        provisions.exposure_id = losses.exposure_id
+        and provisions.as_of is not distinct from losses.as_of
         and weights.scenario = losses.scenario
 group by provisions.as_of, weights.scenario, weights.weight
 order by provisions.as_of, weights.scenario

@@ -1,4 +1,6 @@
 -- One row per exposure and date.
+{% set rules = creditmart.setting('provisions') %}
+
 with weighted as (
     select
         exposure_id,
@@ -14,19 +16,35 @@ with weighted as (
 measured as (
     select
         terms.*,
-        {% for name in ['pd', 'lifetime_pd'] %}
-        case when is_defaulted then 1 else {{ creditmart.at_most(name, 1) }} end as {{ name }},
-        {% endfor %}
+        case when is_defaulted or pd > 1 then 1 else pd end as pd,
+        case when is_defaulted or lifetime_pd > 1 then 1 else lifetime_pd end as lifetime_pd,
         case when is_defaulted then lgd * ead else ecl_12m end as ecl_12m,
         case when is_defaulted then lgd * ead else ecl_lifetime end as ecl_lifetime
     from {{ ref('work__provision_terms') }} as terms
-    left join weighted on {{ creditmart.same_exposure('terms', 'weighted') }}
+    left join weighted
+        on
+            terms.exposure_id = weighted.exposure_id
+            and terms.as_of is not distinct from weighted.as_of
 ),
 
 reasoned as (
     select
         *,
-        {{ creditmart.stage_reason() }} as stage_reason
+        -- The first rule that holds gives the reason.
+        case
+            when is_defaulted then 'default'
+            when days_past_due >= {{ creditmart.number(rules.backstop_days) }} then 'arrears'
+            when pd >= {{ creditmart.number(rules.high_risk_pd) }} then 'high_pd'
+            when pd <= {{ creditmart.number(rules.low_risk_pd) }} then 'low_risk'
+            when pd is null or origination_pd is null then 'not_compared'
+            -- Rounding keeps 0.3 at three times 0.1.
+            when
+                round(pd - {{ creditmart.number(rules.pd_ratio) }} * origination_pd, 12) >= 0
+                and round(pd - origination_pd, 12) >= {{ creditmart.number(rules.pd_rise) }}
+                and pd > origination_pd
+                then 'pd_rise'
+            else 'no_rise'
+        end as stage_reason
     from measured
 ),
 

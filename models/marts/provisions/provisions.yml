@@ -15,7 +15,7 @@ models:
     config: {meta: {has_segments: true, on_spark: view}}
     description: One row per exposure and date, with what its stage and expected loss are worked out from.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [lifetime > 0, lgd >= 0, discount_rate > -1]}}
+      - creditmart.rules_are_true: {arguments: {rules: [lifetime > 0, lgd >= 0, discount_rate > -1]}}
     columns:
       - &exposure_id {name: exposure_id, data_type: varchar, description: The loan or exposure.}
       - &as_of {name: as_of, data_type: date, description: The reporting date; null if no exposure has one.}
@@ -57,7 +57,7 @@ models:
       unbiased and point-in-time, with no floor, downturn or margin.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [exposure_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - ecl is not null or note is not null
@@ -130,7 +130,7 @@ models:
       amounts add up to the provisions of the two dates.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [source, as_of, from_stage, to_stage]}}
-      - creditmart.holds: {arguments: {rules: [from_date < as_of, "from_stage != 'new' or opening_ead = 0", "to_stage != 'closed' or closing_ead = 0"]}}
+      - creditmart.rules_are_true: {arguments: {rules: [from_date < as_of, "from_stage != 'new' or opening_ead = 0", "to_stage != 'closed' or closing_ead = 0"]}}
     columns:
       - *source
       - {name: from_date, data_type: date, description: The earlier date.}

@@ -1,5 +1,5 @@
 -- One row per exposure and date, with what its stage and expected loss are worked out from.
-{% set provisions = creditmart.setting('provisions', {}) %}
+{% set provisions = creditmart.setting('provisions') %}
 {% set open_ended_years = creditmart.setting('lifetimes.open_ended_years') %}
 
 with champion_pds as (

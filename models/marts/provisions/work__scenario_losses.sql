@@ -1,6 +1,14 @@
 -- One row per performing exposure with a PD, date and weighted scenario.
-{% do creditmart.check_scenario_names() %}
-{% set years_unpaid = creditmart.setting('default_definition.days_past_due', 0) / 360 %}
+{% set known = ['unchanged'] + creditmart.rows(
+    'select scenario from ' ~ ref('work__scenario_paths') ~ ' union select scenario from '
+    ~ ref('input__macro') ~ " where scenario != 'actual' order by 1"
+) | map(attribute='scenario') | list %}
+{% for name in creditmart.setting('provisions.scenarios')
+    if name | trim | lower not in known | map('lower') | list %}
+{% do creditmart.refuse('provisions.scenarios: there is no scenario "' ~ name ~ '". Known: '
+    ~ known | join(', ') ~ '.') %}
+{% endfor %}
+{% set years_unpaid = creditmart.setting('default_definition.days_past_due') / 360 %}
 {% set has_scenarios = creditmart.setting('provisions.scenarios') %}
 
 with exposures as (
@@ -71,7 +79,12 @@ valued as (
         {{ creditmart.normal_inv('pd') if has_scenarios else '0e0' }} as threshold,
         lgd * ead / power(1 + discount_rate, years_to_default) * case
             when not is_amortising then 1
-            else {{ creditmart.annuity_left('discount_rate', 'lifetime', 'years_paid') }}
+            -- The share of an annuity's balance that is left.
+            when years_paid >= lifetime then 0
+            when abs(discount_rate) < 1e-9 then 1 - years_paid / lifetime
+            else
+                (1 - power(1 + discount_rate, years_paid - lifetime))
+                / (1 - power(1 + discount_rate, -lifetime))
         end as loss_if_default
     from timed
 ),

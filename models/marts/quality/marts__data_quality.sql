@@ -51,15 +51,15 @@ unseen as (
         brought.column_name,
         rows_failed,
         rows_checked,
-        format('Model {}, version {}.', shown.model, shown.version) as note
+        format('Model {}, version {}.', versions.model, versions.version) as note
     from unseen_by_version
-    inner join {{ ref('scoring__models') }} as shown
-        on unseen_by_version.model = shown.model and unseen_by_version.version = shown.version
-    inner join model_inputs on shown.target = model_inputs.target
+    inner join {{ ref('scoring__models') }} as versions
+        on unseen_by_version.model = versions.model and unseen_by_version.version = versions.version
+    inner join model_inputs on versions.target = model_inputs.target
     inner join {{ ref('input__columns') }} as brought
         on feature = brought.column_name and list_contains(inputs, brought.input)
     where brought.kind = 'category'
-    group by shown.model, shown.version, brought.column_name, rows_failed, rows_checked
+    group by versions.model, versions.version, brought.column_name, rows_failed, rows_checked
 ),
 
 -- A derived feature is listed under the nearest input that was brought.

@@ -2,7 +2,7 @@ models:
   - name: marts__reconciliation
     description: One row per input that was brought, accounting for every data row.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [rows_read = rows_loaded + rows_rejected + rows_duplicate]}}
+      - creditmart.rules_are_true: {arguments: {rules: [rows_read = rows_loaded + rows_rejected + rows_duplicate]}}
       - creditmart.reconciles: {arguments: {total: sum(rows_rejected), to: ref('input__rejects'), to_total: count(*)}}
     columns:
       - {name: input, data_type: varchar, description: The input.}
@@ -55,7 +55,7 @@ models:
       One row per input, column and check, passed ones included. A check reports; it removes no row.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [input, column_name, check_name]}}
-      - creditmart.holds: {arguments: {rules: [rows_failed between 0 and rows_checked]}}
+      - creditmart.rules_are_true: {arguments: {rules: [rows_failed between 0 and rows_checked]}}
     columns:
       - {name: input, data_type: varchar, description: The input.}
       - {name: column_name, data_type: varchar, description: "The column, or `all` for a check of whole rows."}

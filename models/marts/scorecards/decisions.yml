@@ -22,7 +22,7 @@ models:
       records, corrected to the `population_bad_rate` where the model has one.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, cutoff]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - accept_rate > 0 and accept_rate <= 1
@@ -54,7 +54,7 @@ models:
       the records that fall under each. The bands are the same in every split.
     data_tests:
       - creditmart.sums_to_one: {arguments: {column: share, by: [model, version, split]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - low < high
@@ -81,7 +81,7 @@ models:
       One row per PD version that has a cut-off, and application or open performing loan at the
       tape's last date.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - abs(score) < 1e308
@@ -103,7 +103,7 @@ models:
       One row per scorecard version, record and adverse reason, for applications and for open
       performing loans at the tape's last date. A feature in its best bin is no reason.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - points_lost > 0 and reason_rank >= 1 and feature is not null

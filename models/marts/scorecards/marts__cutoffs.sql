@@ -1,7 +1,7 @@
 -- One row per PD version, split and cut-off.
 with policies as (
     select *
-    from {{ creditmart.inline_table(creditmart.decision_policies(), {
+    from {{ creditmart.inline_table(creditmart.decision_policies(ref('scoring__models')), {
         'model': 'string', 'version': 'int', 'cost_ratio': 'double', 'gain_per_good': 'double',
         'min_accept_rate': 'double', 'max_bad_rate': 'double'
     }) }}

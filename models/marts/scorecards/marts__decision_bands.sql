@@ -1,5 +1,5 @@
 -- One row per PD version that has a cut-off, split and band of scores.
-{% set policies = creditmart.decision_policies() %}
+{% set policies = creditmart.decision_policies(ref('scoring__models')) %}
 {% set limits = [] %}
 {% for policy in policies %}
 {% for score in policy.limits %}

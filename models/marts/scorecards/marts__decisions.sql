@@ -9,7 +9,7 @@ with records as (
         prediction,
         {{ creditmart.decision_score() }} as score
     from {{ ref('marts__scores') }}
-    where {{ creditmart.is_decided('target') }}
+    where {{ creditmart.is_decided('target', ref('core__tape')) }}
 )
 
 select

@@ -13,7 +13,7 @@
 
 with candidates as (
     select *
-    from {{ creditmart.version_table('features', {
+    from {{ creditmart.version_table(ref('scoring__tables'), 'features', {
         'segment': 'varchar', 'feature': 'varchar', 'iv': 'double', 'is_selected': 'boolean',
         'reason': 'varchar', 'warning': 'varchar'
     }) }}
@@ -27,8 +27,8 @@ sources as (
 -- These columns reach no sample, so no fit has seen them.
 unfit_columns as (
     select
-        shown.model,
-        shown.version,
+        versions.model,
+        versions.version,
         brought.column_name as feature,
         min(
             case
@@ -37,16 +37,16 @@ unfit_columns as (
                 else 'An identifier never enters a model.'
             end
         ) as reason
-    from {{ ref('scoring__models') }} as shown
-    inner join sources on shown.target = sources.target
+    from {{ ref('scoring__models') }} as versions
+    inner join sources on versions.target = sources.target
     inner join {{ ref('input__columns') }} as brought on sources.input = brought.input
     where
-        shown.version > 0
+        versions.version > 0
         and (
             brought.role = 'ignored'
             or (brought.role = 'feature' and brought.kind in ('date', 'identifier'))
         )
-    group by shown.model, shown.version, brought.column_name
+    group by versions.model, versions.version, brought.column_name
 )
 
 select

@@ -1,7 +1,7 @@
 -- One row per scorecard version, segment, feature and bin.
 with bins as (
     select *
-    from {{ creditmart.version_table('scorecard', {
+    from {{ creditmart.version_table(ref('scoring__tables'), 'scorecard', {
         'segment': 'varchar', 'feature': 'varchar', 'bin': 'varchar', 'bin_index': 'integer',
         'kind': 'varchar', 'low': 'double', 'high': 'double', 'special_value': 'double',
         'categories': 'varchar[]', 'goods': 'double', 'bads': 'double', 'woe': 'double',

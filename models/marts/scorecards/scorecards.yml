@@ -5,7 +5,7 @@ models:
       points of its bins, so this table alone is enough to score by hand.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, segment, feature, bin]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(woe) and isfinite(points) and iv >= 0 and points_lost >= 0
@@ -41,7 +41,7 @@ models:
       it, and why. Columns that can enter no model are listed too.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, segment, feature]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - is_selected is not null and reason is not null
@@ -61,7 +61,7 @@ models:
       One row per version that asked for `resampled_auc`, and method. Each resample of the training
       records repeats the whole fit, binning and selection included.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - auc between 0 and 1 or note is not null

@@ -1,6 +1,6 @@
 -- One row per thing to know about the decision rules.
 {% set named = [] %}
-{% for model in creditmart.setting('decisions.by_model', {}) %}
+{% for model in creditmart.setting('decisions.by_model') %}
 {% do named.append({'model': model}) %}
 {% endfor %}
 

@@ -41,7 +41,7 @@ weighted as (
         coalesce(population.bad_weight, 1) as bad_weight
     from counted
     left join {{ creditmart.version_table(
-        'population_weights', {'good_weight': 'double', 'bad_weight': 'double'}
+        ref('scoring__tables'), 'population_weights', {'good_weight': 'double', 'bad_weight': 'double'}
     ) }} as population
         on
             counted.model = population.model

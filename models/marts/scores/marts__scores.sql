@@ -1,11 +1,17 @@
 -- One row per version and record.
+-- depends_on: {{ ref('input__columns') }}
 -- depends_on: {{ ref('scoring__python_predictions') }}
+-- depends_on: {{ ref('registry__undated_records') }}
+{% set samples = {} %}
+{% for target in creditmart.sample_targets() %}
+{% do samples.update({target: ref('samples__' ~ target)}) %}
+{% endfor %}
 {% set horizon = creditmart.setting('horizon_months') %}
-{% set shown = creditmart.rows('select * from ' ~ ref('scoring__models')) %}
+{% set versions = creditmart.rows('select * from ' ~ ref('scoring__models')) %}
 {% set scales = creditmart.rows(
     'select * from ' ~ ref('marts__master_scale') ~ ' order by grade_rank') %}
 {% set labels = creditmart.rows('select *, grade_rank + 0.5 as pd_high from '
-    ~ creditmart.version_table('grades', {'grade_rank': 'int', 'grade': 'varchar'})
+    ~ creditmart.version_table(ref('scoring__tables'), 'grades', {'grade_rank': 'int', 'grade': 'varchar'})
     ~ ' order by grade_rank') %}
 
 with outside as (
@@ -46,8 +52,8 @@ left join {{ ref('marts__master_scale') }} as scale
         and outside.one_year_pd >= scale.pd_low
         and (outside.one_year_pd < scale.pd_high or scale.pd_high >= 1)
 
-{% for plan in creditmart.scoring_plans() %}
-{% set months = (creditmart.rows_of(plan, shown) | first).horizon_months %}
+{% for plan in creditmart.applied_plans(ref('scoring__plans')) %}
+{% set months = (creditmart.rows_of(plan, versions) | first).horizon_months %}
 union all
 select
     {{ creditmart.text(plan.model) }} as model,
@@ -69,5 +75,31 @@ select
     one_year_pd,
     cast(null as string) as final_grade
     {{ creditmart.segment_columns() }}
-from {{ creditmart.predictions_of(plan, months) }}
+from (
+    select
+        *,
+        {{ creditmart.pd_over('prediction', months, 12) if plan.task == 'pd'
+            else 'cast(null as double)' }} as one_year_pd
+    from (
+        {% if plan.predictor_sql %}
+        -- A select for each step, so that a scorecard's long expression is computed once.
+        select
+            *,
+            cast({{ plan.prediction_sql }} as double) as prediction,
+            cast({{ 'predictor' if plan.is_score else 'null' }} as double) as score
+        from (
+            select
+                *,
+                {{ plan.predictor_sql }} as predictor
+            from {{ creditmart.planned_records(plan, samples[plan.target]) }}
+        ) as records
+        {% else %}
+        select
+            *,
+            cast(null as double) as score
+        from {{ ref('scoring__python_predictions') }}
+        where {{ creditmart.is_version(plan) }}
+        {% endif %}
+    ) as predicted
+) as scored
 {% endfor %}

@@ -6,7 +6,7 @@ models:
       each outside model. A behaviour model scores every open, performing loan period.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, record_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(prediction) and coalesce(isfinite(score), true)
@@ -35,7 +35,7 @@ models:
       One row per outside PD that pooled statistics leave out. A record that is scored again within
       the horizon counts once per horizon, in a period that its identifier chooses.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [as_of is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [as_of is not null]}}
     columns:
       - {name: model, data_type: varchar, description: "The model's name."}
       - {name: record_id, data_type: varchar, description: "The record."}

@@ -3,7 +3,7 @@ models:
     description: >
       One row per source, grade and period, with the defaults that a stress regression explains.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - obligors > 0 and defaults >= 0
@@ -31,26 +31,12 @@ models:
       - {name: excess, data_type: double, description: The sum of their distances from the mean of their loss group.}
       - {name: squared_excess, data_type: double, description: The sum of the squared distances.}
 
-  - name: work__stress_factors
-    description: >
-      One row per scenario, series, transform and month with a reading. Each scenario follows the
-      history before it.
-    data_tests:
-      - creditmart.unique_grain: {arguments: {columns: [scenario, series, transform, month_index]}}
-    columns:
-      - {name: scenario, data_type: varchar, description: "The scenario, or `actual`."}
-      - {name: series, data_type: varchar, description: The macro series.}
-      - {name: transform, data_type: varchar, description: "`level`, `change` or `growth`."}
-      - {name: month_index, data_type: integer, description: The reading's month.}
-      - {name: value, data_type: double, description: The transformed reading.}
-      - {name: is_own, data_type: boolean, description: False where a scenario's reading comes from history.}
-
   - name: work__pd_distribution
     config: {meta: {on_spark: table}}
     description: >
       One row per source and narrow band of point-in-time PDs, at the latest date.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - obligors > 0
@@ -64,7 +50,7 @@ models:
     description: >
       One row per row of the regressions, paths and notes that Python made.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - json_valid(detail)
@@ -77,7 +63,7 @@ models:
       One row per scenario and forecast year, for provisions.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [scenario, year]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(factor)
@@ -92,7 +78,7 @@ models:
       explains `shift` in `marts.stress_history`; its diagnostics repeat on each of its rows.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [outcome, term]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - sign is null or sign = 'any' or (sign = 'positive') = (estimate > 0)

@@ -6,7 +6,7 @@ with thresholds as (
         combined_buffer,
         unnest(['cet1', 'tier1', 'total', 'buffer']) as requirement,
         unnest([min_cet1_ratio, min_tier1_ratio, min_total_ratio, combined_buffer]) as minimum
-    from {{ creditmart.requirements() }}
+    from {{ creditmart.requirements(ref('policy__capital_parameters')) }}
     where regime = {{ creditmart.own_regime() }}
 ),
 

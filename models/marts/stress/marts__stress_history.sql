@@ -9,7 +9,7 @@ select
     shift,
     fitted_shift,
     case when fitted_shift is null then 'No regression covers this period.' end as note
-from {{ creditmart.stress_fit_part('periods', {
+from {{ creditmart.stress_fit_part(ref('work__stress_fit'), 'periods', {
     'outcome': 'varchar', 'source': 'varchar', 'month_index': 'int', 'months': 'int',
     'defaults': 'bigint', 'observed': 'double', 'shift': 'double', 'fitted_shift': 'double'}) }}
 order by outcome desc, as_of asc

@@ -6,7 +6,7 @@ models:
       `marts.capital`.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [scenario, as_of, dimension, segment]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(pd between 0 and 1 and lgd >= -1e-9, note is not null)
@@ -67,7 +67,7 @@ models:
       One row per capital requirement: the mildest one-factor year that breaches it.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [requirement]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - "(factor is null) = (note is not null)"
@@ -106,7 +106,7 @@ models:
     description: >
       One row per assumption or warning about stress tests.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - message is not null

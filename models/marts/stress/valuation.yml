@@ -5,7 +5,7 @@ models:
       One row per cell of similar exposures and combination of segments, at the latest date. In a
       small portfolio each exposure is a cell.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - amount > 0

@@ -3,5 +3,5 @@ select
     scenario,
     year,
     factor
-from {{ creditmart.stress_fit_part('years', {
+from {{ creditmart.stress_fit_part(ref('work__stress_fit'), 'years', {
     'scenario': 'varchar', 'year': 'int', 'factor': 'double'}) }}

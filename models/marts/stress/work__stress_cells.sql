@@ -10,8 +10,17 @@
 } %}
 {% set cell = creditmart.cell_keys() + bands | list
     + ['approach', 'standardised_rule', 'correlation_multiplier'] %}
+{% set columns = creditmart.cell_keys() + creditmart.cell_averages() | list + creditmart.segment_names() + [
+    'exposure_id', 'drawn', 'undrawn', 'approach', 'specific_provisions', 'regulatory_loss', 'rwa',
+    'standardised_rwa', 'standardised_rule', 'correlation_multiplier',
+] %}
 
-with capital as (
+with exposures as (
+    select * from {{ ref('work__exposures') }}
+    where as_of is not distinct from (select max(as_of) from {{ ref('work__exposures') }})
+),
+
+capital as (
     select * from {{ ref('marts__capital') }}
     where
         regime = {{ creditmart.own_regime() }}
@@ -30,7 +39,7 @@ standardised as (
 
 measured as (
     select
-        {{ creditmart.all_but('maturity', of='exposures') }},
+        {{ creditmart.star_except('maturity', of='exposures') }},
         -- Held between its floor and cap, so that it can be averaged.
         counted.maturity,
         counted.approach,
@@ -40,25 +49,64 @@ measured as (
         counted.rwa,
         standardised.rwa as standardised_rwa,
         standardised.standardised_rule
-    from {{ creditmart.latest_exposures() }} as exposures
+    from exposures
     inner join counted on exposures.exposure_id = counted.exposure_id
     inner join standardised on exposures.exposure_id = standardised.exposure_id
 ),
 
+-- Without any exposure the latest grade counts stand in: one senior unsecured corporate exposure
+-- for each grade.
+{% set history = creditmart.setting('stress.history') %}
+{% set pd = 'coalesce(stated_pd, pooled_pd)' %}
+{% set lgd = creditmart.number(creditmart.setting('capital.assumed_lgd')) %}
+{% set stand_in = {
+    'exposure_id': "concat(model, ' ', grade)", 'as_of': 'max(as_of) over ()', 'source': "'grades'",
+    'exposure_class': "'corporate'", 'grade': 'grade', 'rating_notch': 'notches.notch',
+    'drawn': 'obligors * ' ~ creditmart.number(creditmart.setting('stress.exposure_per_obligor')),
+    'undrawn': '0e0', 'commitment_type': "'commitment'", 'collateral_type': "'none'",
+    'is_defaulted': 'false', 'subordinated': 'false', 'income_producing': 'false', 'is_revolving': 'true',
+    'pit_pd': pd, 'capital_pd': pd, 'unbiased_lgd': lgd, 'downturn_lgd': lgd, 'specific_provisions': '0e0',
+} %}
+grade_counts as (
+    select
+        *,
+        greatest(sum(defaults) over grades, 0.5e0) / sum(obligors) over grades as pooled_pd
+    from {{ ref('work__default_history') }}
+    where
+        source <> 'performance'
+        and source = coalesce({{ creditmart.text(history) }}, source)
+        and not exists (select 1 from {{ ref('work__exposures') }})
+    window grades as (partition by source, model, grade)
+    qualify
+        source = min(source) over ()
+        and as_of is not distinct from max(as_of) over (partition by source, model)
+),
+
+grade_exposures as (
+    select
+        {% for name in columns %}
+        {{ stand_in.get(name, 'null') }} as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from grade_counts
+    left join {{ ref('policy__rating_notches') }} as notches
+        on upper(trim(grade_counts.grade)) = notches.external_rating
+    where {{ pd }} < 1
+),
+
 portfolio as (
-    select {{ creditmart.stressed_columns() | join(', ') }} from measured
+    select {{ columns | join(', ') }} from measured
     union all
-    select * from {{ creditmart.grade_exposures() }}
+    select * from grade_exposures
 ),
 
 size as (
-    select count(*) <= {{ creditmart.setting('stress.exact_up_to', 0) }} as is_small
-    from {{ creditmart.latest_exposures() }}
+    select count(*) <= {{ creditmart.setting('stress.exact_up_to') }} as is_small
+    from exposures
 ),
 
 banded as (
     select
-        {{ creditmart.all_but('grade', of='portfolio') }},
+        {{ creditmart.star_except('grade', of='portfolio') }},
         coalesce(grade, 'missing') as grade,
         drawn + undrawn as amount,
         {% for name, band in bands.items() %}

@@ -43,7 +43,8 @@ funds as (
 ),
 
 output_floor as (
-    select {{ creditmart.output_floor_factor(creditmart.own_regime(), 'as_of') }} as floor_factor
+    select {{ creditmart.output_floor_factor(
+            ref('policy__output_floors'), creditmart.own_regime(), 'as_of') }} as floor_factor
     from {{ ref('work__stress_steps') }}
     where kind = 'start'
 ),
@@ -62,7 +63,7 @@ funded as (
     from accumulated
     cross join funds
     cross join output_floor
-    inner join {{ creditmart.requirements() }} as requirements
+    inner join {{ creditmart.requirements(ref('policy__capital_parameters')) }} as requirements
         on requirements.regime = {{ creditmart.own_regime() }}
 )
 

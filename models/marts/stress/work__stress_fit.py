@@ -6,6 +6,6 @@ def model(dbt, session):
         dbt.ref("input__settings"),
         dbt.ref("work__default_history"),
         dbt.ref("work__lgd_history"),
-        dbt.ref("work__stress_factors"),
+        dbt.ref("work__macro_factors").filter("lag_months = 0 and is_own is not null"),
         dbt.ref("work__pd_distribution"),
     )

@@ -25,7 +25,7 @@ portfolio as (
 ),
 
 notes as (
-    select * from {{ creditmart.stress_fit_part('notes', {
+    select * from {{ creditmart.stress_fit_part(ref('work__stress_fit'), 'notes', {
         'level': 'varchar', 'subject': 'varchar', 'message': 'varchar'}) }}
     where (select is_stressed from portfolio)
     union all

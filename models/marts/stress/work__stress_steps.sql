@@ -1,6 +1,6 @@
 -- One row per set of shocks that the portfolio is valued under.
 {% set sensitivities = [] %}
-{% for name, shocks in creditmart.setting('stress.sensitivities', {}).items() %}
+{% for name, shocks in creditmart.setting('stress.sensitivities').items() %}
 {% do sensitivities.append(dict(shocks, name=name)) %}
 {% endfor %}
 
@@ -21,7 +21,7 @@ steps as (
         'scenario' as kind,
         scenario as name,
         * exclude (scenario)
-    from {{ creditmart.stress_fit_part('quarters', {
+    from {{ creditmart.stress_fit_part(ref('work__stress_fit'), 'quarters', {
         'scenario': 'varchar', 'quarter': 'int', 'month_index': 'int', 'years': 'double',
         'pd_shift': 'double', 'factor': 'double', 'lgd_add': 'double', 'collateral_cut': 'double'}) }}
     union all by name

@@ -6,7 +6,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, champion, champion_version, split, metric]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(p_value, 0) between 0 and 1
@@ -90,7 +90,7 @@ models:
     description: >
       One row per champion, challenger and split in which they share records with outcomes.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [disputed <= observations]}}
+      - creditmart.rules_are_true: {arguments: {rules: [disputed <= observations]}}
     columns:
       - *model
       - *version
@@ -127,7 +127,7 @@ models:
       One row per record with an outcome that a champion and a challenger share, and split that it
       counts in.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [weight > 0]}}
+      - creditmart.rules_are_true: {arguments: {rules: [weight > 0]}}
     columns:
       - {name: pair_id, data_type: integer, description: "The pair, as in `work.benchmark_pairs`."}
       - {name: is_pd, data_type: boolean, description: Whether the two predict PDs.}

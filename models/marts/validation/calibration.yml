@@ -6,7 +6,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of, grade, test]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(p_value, 0) between 0 and 1
@@ -99,7 +99,7 @@ models:
     description: >
       One row per model version, split, date, segment, grade and test, the segment `all` included.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [observations >= 0]}}
+      - creditmart.rules_are_true: {arguments: {rules: [observations >= 0]}}
     columns:
       - *model
       - *version

@@ -6,7 +6,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - auc is not null or note is not null
@@ -82,7 +82,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, point]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - bad_share between 0 and 1 and good_share between 0 and 1
@@ -104,7 +104,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of, metric]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - value is not null or note is not null
@@ -163,7 +163,7 @@ models:
       One row per PD model version, split, date and segment with outcomes, the segment `all`
       included.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [defaults between 0 and observations]}}
+      - creditmart.rules_are_true: {arguments: {rules: [defaults between 0 and observations]}}
     columns:
       - *model
       - *version

@@ -1,5 +1,4 @@
 -- One row per loss or rating model version, split, date and metric.
-{% set wanted = creditmart.accuracy_slices() %}
 {% set by = ['sample_id'] %}
 {% set constant = 'This needs predictions and outcomes that vary.' %}
 {% set untrained = 'There are no training rows to take a baseline from.' %}
@@ -87,7 +86,8 @@ figures as materialized (
         case
             when hits.baseline_rmse > 1e-12 then 1 - power(errors.rmse / hits.baseline_rmse, 2)
         end as r2_against_baseline
-    from {{ creditmart.sampled_slices(wanted) }} as slices
+    from {{ creditmart.sampled_slices(
+        ref('work__validation_slices'), "task != 'pd' and dimension = 'all'") }} as slices
     inner join hits on slices.sample_id = hits.sample_id
     inner join {{ creditmart.prediction_errors('judged', by) }} as errors
         on slices.sample_id = errors.sample_id

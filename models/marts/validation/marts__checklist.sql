@@ -1,6 +1,6 @@
 -- One row per question of the qualitative review.
 {% set answers = [] %}
-{% for item, given in creditmart.setting('validation.checklist', {}).items() if given %}
+{% for item, given in creditmart.setting('validation.checklist').items() if given %}
 {% do answers.append(dict(given, item=item)) %}
 {% endfor %}
 {% set types = {'item': 'string', 'answer': 'string', 'evidence': 'string'} %}

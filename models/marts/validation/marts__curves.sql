@@ -1,7 +1,13 @@
 -- One row per PD model version, split and point of its ROC, CAP and KS curves.
 {% set pooled = "task = 'pd' and as_of is null and dimension = 'all'" %}
 
-with large_models as (
+with validated as (
+    select *
+    from {{ creditmart.validated_records(
+        ref('marts__scores'), ref('work__grade_history'), ref('work__score_profiles')) }}
+),
+
+large_models as (
     select
         model,
         version
@@ -20,10 +26,12 @@ ranked as (
         scored.weight,
         scored.records,
         case
+            when scored.history_rank is not null then scored.history_rank
             when large_models.model is null or scored.prediction = 0 then scored.prediction
             else exp(floor(2000 * ln(scored.prediction)) / 2000)
         end as prediction
-    from {{ creditmart.ranked_records(pooled) }} as scored
+    from {{ creditmart.sampled_records(
+        'validated', ref('work__validation_slices'), pooled) }} as scored
     left join large_models
         on scored.model = large_models.model and scored.version = large_models.version
 )
@@ -40,7 +48,8 @@ select
     curves.lift
 from {{ creditmart.curves(
     'ranked', ['sample_id'], weight='weight', records='records') }} as curves
-inner join {{ creditmart.sampled_slices(pooled) }} as slices on curves.sample_id = slices.sample_id
+inner join {{ creditmart.sampled_slices(ref('work__validation_slices'), pooled) }} as slices
+    on curves.sample_id = slices.sample_id
 inner join {{ ref('work__validated_models') }} as models
     on slices.model = models.model and slices.version = models.version
 order by slices.model, slices.version, slices.split, curves.point

@@ -1,6 +1,6 @@
 -- One row per measure that has a light.
 {% set overrides = [] %}
-{% for measure, limits in creditmart.setting('validation.thresholds', {}).items() if limits %}
+{% for measure, limits in creditmart.setting('validation.thresholds').items() if limits %}
 {% do overrides.append(dict(limits, measure=measure)) %}
 {% endfor %}
 {% set types = {'measure': 'string', 'amber': 'double', 'red': 'double'} %}

@@ -37,7 +37,7 @@ models:
       One row per version and group of records that no validation mart tells apart. The sums after
       `defaults` are weighted, and over known outcomes.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [observations <= scored, grade is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [observations <= scored, grade is not null]}}
     columns:
       - *model
       - *version
@@ -75,7 +75,7 @@ models:
       One row per slice and group of records with outcomes in it. A slice is the records behind one
       row of a mart.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [as_of is not null or is_independent]}}
+      - creditmart.rules_are_true: {arguments: {rules: [as_of is not null or is_independent]}}
     columns:
       - *model
       - *version
@@ -102,7 +102,22 @@ models:
       - {name: decile_lows, data_type: "double[]", description: The lowest prediction in each decile of an outside model's baseline.}
       - {name: pools, data_type: "double[]", description: "A loss model's estimates, if it has at most 20."}
       - {name: train_outcome, data_type: double, description: "A loss model's mean outcome in `train`, or a rating model's commonest."}
-      - {name: has_odd_weights, data_type: boolean, description: Whether its weights cannot be counts of records.}
+      - {name: has_odd_weights, data_type: boolean, description: "Whether its weights, today or in training, cannot be counts of records."}
+      - {name: good_weight, data_type: double, description: "What takes the goods of a sample drawn by outcome back to `population_bad_rate`; null without it."}
+      - {name: bad_weight, data_type: double, description: The same for its bads.}
+
+  - name: work__grade_history
+    config: {meta: {has_segments: true, needs: [grade_history]}}
+    description: One row per model, grade and period of `grade_history`, as validation reads it.
+    columns:
+      - *model
+      - {name: as_of, data_type: date, description: The period's start.}
+      - {name: grade, data_type: varchar, description: The grade.}
+      - {name: grade_rank, data_type: integer, description: 1 is the best grade.}
+      - {name: ordered_by, data_type: varchar, description: What settled the order of the grades.}
+      - {name: pd, data_type: double, description: The stated one-year PD.}
+      - {name: obligors, data_type: bigint, description: Obligors at the period's start.}
+      - {name: defaults, data_type: bigint, description: How many of them defaulted in the period.}
 
   - name: work__rankings
     config:
@@ -132,7 +147,7 @@ models:
     description: >
       One row per record of a loss or rating model with an outcome, and sample that holds it.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [outcome is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [outcome is not null]}}
     columns:
       - {name: sample_id, data_type: integer, description: "The sample, as in `work.validation_slices`."}
       - *model

@@ -6,7 +6,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of, feature]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(psi >= 0, note is not null)
@@ -53,7 +53,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - p_value is not null or note is not null
@@ -81,7 +81,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, term]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - p_value is not null or note is not null
@@ -104,7 +104,7 @@ models:
     description: >
       One row per model version and term, as `marts.coefficient_stability` without the light.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [observations > 0]}}
+      - creditmart.rules_are_true: {arguments: {rules: [observations > 0]}}
     columns:
       - *model
       - *version
@@ -142,7 +142,7 @@ models:
     description: >
       One row per model version, split and date: the PSI that decides the verdict's stability level.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [light is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [light is not null]}}
     columns:
       - *model
       - *version

@@ -5,7 +5,7 @@ models:
       row with a null date.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - action = 'keep' or light != 'green'
@@ -35,7 +35,7 @@ models:
       One row per measure that has a light, with the thresholds in force.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [measure]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - if(adverse = 'low', red <= amber, red >= amber)
@@ -64,7 +64,7 @@ models:
     description: >
       One row per assumption or warning about validation.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [message is not null]}}
+      - creditmart.rules_are_true: {arguments: {rules: [message is not null]}}
     columns:
       - {name: area, data_type: varchar, description: "Always `validation`."}
       - {name: level, data_type: varchar, description: "`note` or `warning`."}

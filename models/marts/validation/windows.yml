@@ -6,7 +6,7 @@ models:
       through-the-cycle model.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, to_month]}}
-      - creditmart.holds: {arguments: {rules: [from_month <= to_month, events between 0 and observations]}}
+      - creditmart.rules_are_true: {arguments: {rules: [from_month <= to_month, events between 0 and observations]}}
     columns:
       - &model {name: model, data_type: varchar, description: The model's name.}
       - &version {name: version, data_type: integer, description: Its version; 0 for a model built elsewhere.}
@@ -39,7 +39,7 @@ models:
       One row per window of a PD or loss model: the verdict's calibration level.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, to_month]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(p_value, 0) between 0 and 1
@@ -61,7 +61,7 @@ models:
       One row per model version, split, date, prediction, outcome and weight of the independent
       records that have an outcome.
     data_tests:
-      - creditmart.holds: {arguments: {rules: [records > 0]}}
+      - creditmart.rules_are_true: {arguments: {rules: [records > 0]}}
     columns:
       - *model
       - *version
@@ -77,7 +77,7 @@ models:
       One row per window of a model that ranks its records: the verdict's discrimination level.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version, to_month]}}
-      - creditmart.holds: {arguments: {rules: ["coalesce(value between 0 and 1, light = 'grey')"]}}
+      - creditmart.rules_are_true: {arguments: {rules: ["coalesce(value between 0 and 1, light = 'grey')"]}}
     columns:
       - *model
       - *version
@@ -91,7 +91,7 @@ models:
       One row per application or outside PD model whose latest default rates collapse.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [model, version]}}
-      - creditmart.holds: {arguments: {rules: [latest_rate < earlier_rate]}}
+      - creditmart.rules_are_true: {arguments: {rules: [latest_rate < earlier_rate]}}
     columns:
       - *model
       - *version

@@ -1,7 +1,7 @@
 -- One row per PD model version, split, date and segment with outcomes.
 {% set slice = creditmart.slice_keys(['dimension', 'segment']) %}
 {% set weighted = {'weight': 'weight', 'records': 'records'} %}
-{% set counted = 'cells.weight' if creditmart.weights_are_counts() else 'cells.observations' %}
+{% set counted = 'cells.weight' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'cells.observations' %}
 
 with sums as materialized (
     select *
@@ -14,7 +14,8 @@ by_prediction as materialized (
         slices.*,
         found.* exclude (sample_id)
     from {{ ref('work__rankings') }} as found
-    inner join {{ creditmart.sampled_slices() }} as slices on found.sample_id = slices.sample_id
+    inner join {{ creditmart.sampled_slices(ref('work__validation_slices')) }} as slices
+        on found.sample_id = slices.sample_id
 ),
 
 grade_classes as (
@@ -74,7 +75,9 @@ training_counts as (
         weight / {{ counted }} as weight,
         {{ counted }} as obligors,
         {{ counted }} * outcome as defaults
-    from {{ creditmart.graded_training_cells() }} as cells
+    from {{ creditmart.graded_training_cells(
+        ref('scoring__training_predictions'), ref('scoring__models'), ref('marts__master_scale')
+    ) }} as cells
     where (model, version) in (select (model, version) from by_prediction)
 ),
 

@@ -2,7 +2,13 @@
 {# Overlapping windows sort the same records many times, so a large model's PDs go into cells. #}
 {% set max_exact_records = 100000 %}
 
-with sizes as (
+with validated as (
+    select *
+    from {{ creditmart.validated_records(
+        ref('marts__scores'), ref('work__grade_history'), ref('work__score_profiles')) }}
+),
+
+sizes as (
     select
         model,
         version,
@@ -19,20 +25,15 @@ records as (
         scored.split,
         scored.as_of,
         case
-            -- A grade history goes by its grades, which it has even without PDs.
-            when grades.grade_rank is not null then grades.grade_rank
+            when scored.history_rank is not null then scored.history_rank
             when sizes.is_large then floor(1000 * ln(scored.prediction + 1e-12))
             else scored.prediction
         end as prediction,
         scored.outcome,
         scored.weight,
         scored.records
-    from {{ creditmart.validated_records() }} as scored
+    from validated as scored
     inner join sizes on scored.model = sizes.model and scored.version = sizes.version
-    left join {{ creditmart.history_grades() }} as grades
-        on
-            scored.model = grades.model
-            and scored.grade = {{ creditmart.grade_label('grades.grade') }}
     where scored.is_independent and scored.outcome is not null and scored.records > 0
 )
 

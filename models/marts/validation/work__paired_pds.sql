@@ -1,5 +1,5 @@
 -- One row per pair of PD models and split in which they share records with outcomes.
-{% set weighted = {'records' if creditmart.weights_are_counts() else 'weight': 'weight'} %}
+{% set weighted = {'records' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'weight': 'weight'} %}
 
 with shared as (
     select * from {{ ref('work__paired_scores') }}

@@ -22,7 +22,7 @@ challengers as (
     where not is_undated
     union all
     select
-        {{ creditmart.all_but('as_of') }},
+        {{ creditmart.star_except('as_of') }},
         null
     from challenger_scores
     where is_undated
@@ -65,7 +65,7 @@ shared as (
 
 -- A champion's only split is also its `all`, so those records are ranked once.
 select
-    {{ creditmart.all_but('split, has_splits', of='shared') }},
+    {{ creditmart.star_except('split, has_splits', of='shared') }},
     if(pools_splits, 'all', split) as split
 from shared
 inner join (values (false), (true)) as splits (pools_splits) on has_splits or not pools_splits

@@ -18,7 +18,7 @@ totals as (
 
 select
     totals.*,
-    {{ creditmart.all_but('pair_id, split', of='errors') }}
+    {{ creditmart.star_except('pair_id, split', of='errors') }}
 from totals
 left join {{ creditmart.error_differences('(select * from shared where not is_pd)', by) }} as errors
     on {{ creditmart.same_keys(by, 'totals', 'errors') }}

@@ -6,14 +6,14 @@ with scores as (
     select
         scores.model,
         scores.version,
-        shown.task,
+        versions.task,
         scores.split,
         scores.prediction,
         scores.outcome
     from {{ ref('marts__scores') }} as scores
-    inner join {{ ref('scoring__models') }} as shown
-        on scores.model = shown.model and scores.version = shown.version
-    where shown.task != 'pd' and scores.target not in ('application', 'behaviour', 'pd')
+    inner join {{ ref('scoring__models') }} as versions
+        on scores.model = versions.model and scores.version = versions.version
+    where versions.task != 'pd' and scores.target not in ('application', 'behaviour', 'pd')
 ),
 
 outside as (
@@ -113,24 +113,40 @@ train_outcomes as (
     group by model, version
 ),
 
-weights as (
+-- Some weights are fractions, or they add up to more records than any lender has.
+odd_weights as (
+    {% for table, where in [
+        (ref('marts__scores'), 'weight != 1'), (ref('scoring__training_predictions'), 'true')
+    ] %}
     select
         model,
-        version,
-        {{ creditmart.weights_cannot_be_counts() }} as has_odd_weights
-    from {{ ref('marts__scores') }}
-    where weight != 1
+        version
+    from {{ table }}
+    where {{ where }}
     group by model, version
+    having bool_or(weight % 1 != 0) or sum(weight) > 1000000000
+    {% if not loop.last %}
+    union distinct
+    {% endif %}
+    {% endfor %}
+),
+
+population as (
+    select *
+    from {{ creditmart.version_table(ref('scoring__tables'), 'population_weights', {
+        'good_weight': 'double', 'bad_weight': 'double'}) }}
 )
 
 select
-    shown.model,
-    shown.version,
+    versions.model,
+    versions.version,
     deciles.decile_lows,
     pools.pools,
     train_outcomes.train_outcome,
-    coalesce(weights.has_odd_weights, false) as has_odd_weights
-from {{ ref('scoring__models') }} as shown
-{% for part in ['deciles', 'pools', 'train_outcomes', 'weights'] %}
-left join {{ part }} on {{ creditmart.same_keys(version, 'shown', part) }}
+    odd_weights.model is not null as has_odd_weights,
+    population.good_weight,
+    population.bad_weight
+from {{ ref('scoring__models') }} as versions
+{% for part in ['deciles', 'pools', 'train_outcomes', 'odd_weights', 'population'] %}
+left join {{ part }} on {{ creditmart.same_keys(version, 'versions', part) }}
 {% endfor %}

@@ -1,5 +1,5 @@
 -- One row per model version, split, date, feature and bin, empty bins included.
-{% set counted = 'weight' if creditmart.weights_are_counts() else 'observations' %}
+{% set counted = 'weight' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'observations' %}
 {% set slice = creditmart.slice_keys() %}
 {% set bin = ['model', 'version', 'feature', 'bin_index'] %}
 -- `prediction` and `grade` name the model's output, so a feature of either name is marked.
@@ -109,7 +109,9 @@ baseline_counts as (
         grade_rank - 1,
         {{ counted }} as records,
         weight
-    from {{ creditmart.graded_training_cells() }}
+    from {{ creditmart.graded_training_cells(
+        ref('scoring__training_predictions'), ref('scoring__models'), ref('marts__master_scale')
+    ) }}
     union all
     select
         {{ creditmart.column_list(bin, 'counts') }},

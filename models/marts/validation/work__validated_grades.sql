@@ -25,12 +25,16 @@ scales as (
     select
         *,
         'rating scale' as ordered_by
-    from {{ creditmart.version_table('grades', {'grade': 'varchar', 'grade_rank': 'int'}) }}
+    from {{ creditmart.version_table(ref('scoring__tables'), 'grades', {'grade': 'varchar', 'grade_rank': 'int'}) }}
     union all by name
-    select
-        * exclude (origin, stated_pd),
-        0 as version
-    from {{ creditmart.history_grades() }}
+    select distinct
+        model,
+        0 as version,
+        grade,
+        grade_rank,
+        ordered_by
+    from {{ ref('work__grade_history') }}
+    where grade_rank is not null
     union all by name
     select
         * exclude (origin, stated_pd),

@@ -1,6 +1,6 @@
 -- One row per model version to validate, from the scores or from the grade history.
 {% set stated = [] %}
-{% for model, philosophy in creditmart.setting('validation.philosophy', {}).items() %}
+{% for model, philosophy in creditmart.setting('validation.philosophy').items() %}
 {% do stated.append({'model': model, 'philosophy': philosophy}) %}
 {% endfor %}
 
@@ -9,7 +9,7 @@ with history_grades as (
         model,
         count(distinct pd) as pds,
         count(distinct year(as_of)) as years
-    from {{ creditmart.named_history(ref('input__grade_history')) }}
+    from {{ ref('work__grade_history') }}
     group by model, grade
 ),
 
@@ -34,7 +34,7 @@ outside_dates as (
         false,
         as_of,
         true
-    from {{ creditmart.named_history(ref('input__grade_history')) }}
+    from {{ ref('work__grade_history') }}
 ),
 
 outside as (
@@ -65,7 +65,7 @@ models as (
         'pd',
         false,
         true
-    from {{ creditmart.named_history(ref('input__grade_history')) }}
+    from {{ ref('work__grade_history') }}
 )
 
 select

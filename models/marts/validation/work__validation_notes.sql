@@ -1,13 +1,13 @@
 -- One row per assumption or warning about validation.
 {% set named = [] %}
 {% for setting in ['development_auc', 'philosophy'] %}
-{% for model in creditmart.setting('validation.' ~ setting, {}) %}
+{% for model in creditmart.setting('validation.' ~ setting) %}
 {% do named.append({'setting': setting, 'model': model}) %}
 {% endfor %}
 {% endfor %}
 {% set chosen = creditmart.setting('validation.outside_champion') %}
 {% do named.append({'setting': 'outside_champion', 'model': chosen}) %}
-{% set has_sampling_weights = not creditmart.weights_are_counts()
+{% set has_sampling_weights = not creditmart.weights_are_counts(ref('work__score_profiles'))
     and creditmart.setting('validation.weights') == 'auto' %}
 {% set applications = creditmart.setting('inputs.applications') or {} %}
 {# Arrears make a behaviour model strong; little that is known beforehand does so for the others. #}

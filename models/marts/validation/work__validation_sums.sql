@@ -7,9 +7,15 @@
 {% set by = creditmart.slice_keys(
     ['target', 'task', 'is_independent', 'grade', 'final_grade', 'decile'] + creditmart.segment_names()) %}
 
-with labelled as (
+with validated as (
+    select *
+    from {{ creditmart.validated_records(
+        ref('marts__scores'), ref('work__grade_history'), ref('work__score_profiles')) }}
+),
+
+labelled as (
     select
-        {{ creditmart.all_but('grade', of='scored') }},
+        {{ creditmart.star_except('grade', of='scored') }},
         models.target,
         models.task,
         case
@@ -23,7 +29,7 @@ with labelled as (
             when models.edges is not null
                 then cast({{ creditmart.count_up_to('models.edges', 'scored.prediction') }} as int)
         end as decile
-    from {{ creditmart.validated_records() }} as scored
+    from validated as scored
     inner join {{ ref('work__validated_models') }} as models
         on scored.model = models.model and scored.version = models.version
 )

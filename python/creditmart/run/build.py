@@ -23,10 +23,10 @@ from creditmart.run.publishing import (
     work_folder,
     writing,
 )
+from creditmart.run.spark_build import build_in_stages
 from creditmart.settings import Settings, load_settings
 from creditmart.spark.folders import remove_old_builds, root_of
 from creditmart.spark.session import refuse_unless_ready
-from creditmart.spark.staged import build_in_stages
 from creditmart.warehouse import connect
 
 

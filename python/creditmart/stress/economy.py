@@ -51,7 +51,7 @@ class Term:
 
 
 class Economy:
-    """History and each scenario, month by month, from the rows of `work.stress_factors`."""
+    """History and each scenario, month by month, from the rows of `work.macro_factors`."""
 
     def __init__(self, readings: pd.DataFrame) -> None:
         self.series = sorted(set(readings.series))

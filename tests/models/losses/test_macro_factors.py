@@ -17,7 +17,7 @@ def factor(tmp_path_factory):
     frame = pd.DataFrame(readings, columns=["scenario", "series", "month_index", "value"])
     frame["month_index"] += JANUARY_2020
     graph = Graph(tmp_path_factory.mktemp("factors"), given={"core.macro": frame})
-    found = graph.query("select * from {{ creditmart.macro_factors([0, 6]) }}")
+    found = graph.table("work.macro_factors")
     found["month_index"] -= JANUARY_2020
     keys = ["scenario", "series", "transform", "lag_months", "month_index"]
     assert not found.duplicated(keys).any()

@@ -1,6 +1,7 @@
 from creditmart.simulate import simulate
 from support.comparing import assert_same_rows
-from support.graph import Graph, node_files
+from support.graph import Graph
+from support.project import node_files
 
 
 def test_neither_row_order_nor_threads_change_a_result(tmp_path):

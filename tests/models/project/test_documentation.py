@@ -5,7 +5,7 @@ import pytest
 
 from creditmart.project import PROJECT_DIR
 from creditmart.settings import Settings
-from support.graph import node_files, node_specs
+from support.project import node_files, node_specs
 
 PAGES = [
     PROJECT_DIR / "README.md",
@@ -30,6 +30,12 @@ def test_every_mart_has_a_data_test():
 def test_the_table_reference_is_current():
     reference = runpy.run_path(str(PROJECT_DIR / "docs" / "write_tables.py"))["reference"]()
     is_current = reference == (PROJECT_DIR / "docs" / "tables.md").read_text(encoding="utf-8")
+    assert is_current, "run `make docs`"
+
+
+def test_the_defaults_that_dbt_parses_with_are_current():
+    script = runpy.run_path(str(PROJECT_DIR / "docs" / "write_defaults.py"))
+    is_current = script["macro"]() == script["FILE"].read_text(encoding="utf-8")
     assert is_current, "run `make docs`"
 
 

@@ -3,24 +3,16 @@
 import collections
 
 import pytest
-import yaml
 
-from creditmart.project import PROJECT_DIR
 from creditmart.simulate import INPUTS, simulate
-from support.graph import Graph, node_files
+from support.graph import Graph
+from support.project import node_config, node_files
 
 
 def models_by_needs():
-    project = yaml.safe_load((PROJECT_DIR / "dbt_project.yml").read_text())
     groups = collections.defaultdict(list)
-    for node, path in node_files().items():
-        if path.suffix != ".csv":
-            level = project["models"]["creditmart"]
-            needs = level["+meta"]["needs"]
-            for part in path.relative_to(PROJECT_DIR / "models").with_suffix("").parts:
-                level = level.get(part, {})
-                needs = level.get("+meta", {}).get("needs", needs)
-            groups[frozenset(needs)].append(node)
+    for node in node_files():
+        groups[frozenset(node_config(node)["meta"]["needs"])].append(node)
     del groups[frozenset(["nothing"])]
     return groups
 

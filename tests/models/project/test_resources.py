@@ -63,4 +63,7 @@ def test_batches_follow_the_memory(tmp_path, limit, batches):
     loans = [{"loan_id": str(loan), "first_month": 1, "last_month": 3000} for loan in range(1000)]
     graph = Graph(tmp_path, given={"core.loans": loans, "core.tape": [{"period_months": 1}]})
     graph.connection.execute(f"set memory_limit = '{limit}'")
-    assert len(graph.macros.loan_batches("loan_id")) == batches
+    assert (
+        len(graph.macros.batch_starts(*map(graph.ref, ["core__loans", "core__tape"]))) + 1
+        == batches
+    )

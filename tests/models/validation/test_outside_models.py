@@ -8,7 +8,8 @@ from pytest import approx
 from scipy import special, stats
 from sklearn import metrics
 
-from support.graph import Graph, node_files
+from support.graph import Graph
+from support.project import node_files
 from support.validation import delong_error, pair_scores, psi, records
 
 ROWS = 6000

@@ -5,7 +5,7 @@ models:
       at that age. Open workouts are completed from it.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [dimension, segment, months_in_default]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - cure_probability between 0 and 1
@@ -55,7 +55,7 @@ models:
       replace a workout of the same loan and month.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [record_id, default_date]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - lgd >= 0
@@ -82,7 +82,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [dimension, segment, basis, weighting]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(lgd >= 0, note is not null)

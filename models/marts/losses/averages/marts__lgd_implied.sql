@@ -1,6 +1,6 @@
 -- One row per source, segment and year: the LGD that a loss rate and a PD imply.
 {% set given = [] %}
-{% for name, figures in creditmart.setting('lgd.implied', {}).items() %}
+{% for name, figures in creditmart.setting('lgd.implied').items() %}
 {% do given.append({'name': name, 'expected_loss': figures.expected_loss, 'pd': figures.pd}) %}
 {% endfor %}
 

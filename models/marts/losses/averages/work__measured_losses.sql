@@ -77,7 +77,8 @@ select
     {{ creditmart.feature_columns(features, computed=true) }}
 from numbered
 cross join par
-left join {{ creditmart.feature_dates('numbered') }} as dates
+left join {{ creditmart.feature_dates(
+    'numbered', ref('core__loan_periods'), ref('core__tape')) }} as dates
     on numbered.loan_id = dates.loan_id and numbered.default_date = dates.default_date
 left join {{ ref('core__loan_periods') }} as periods
     on dates.loan_id = periods.loan_id and dates.reference_date = periods.as_of

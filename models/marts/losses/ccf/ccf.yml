@@ -1,12 +1,12 @@
 models:
   - name: marts__ccf_observations
-    config: {meta: {has_segments: true, on_spark: view, batched_by: loan_id}}
+    config: {meta: {has_segments: true, on_spark: view}}
     description: >
       One row per default episode, method and reference date. Empty unless the tape has a
       credit_limit column.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date, method, reference_date]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(ccf >= 0 and isfinite(ccf_raw), note is not null)
@@ -35,7 +35,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [method, dimension, segment]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - used + at_limit + tiny_undrawn <= observations

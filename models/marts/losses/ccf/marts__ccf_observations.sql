@@ -1,5 +1,9 @@
 -- One row per default episode, method and reference date.
 -- depends_on: {{ ref('core__loans') }}
+{{ config(
+    pre_hook="{{ creditmart.start_batches(ref('core__loans'), ref('core__tape')) }}",
+    post_hook="{{ creditmart.insert_later_batches(this, sql, ref('core__loans'), ref('core__tape')) }}"
+) }}
 {% set horizon = creditmart.setting('horizon_months') %}
 {% set min_undrawn_share = creditmart.number(creditmart.setting('ccf.min_undrawn_share')) %}
 {% set limit_changes = creditmart.setting('ccf.limit_changes') %}
@@ -46,7 +50,7 @@ earlier_periods as (
 
 references_by_method as (
     select
-        {{ creditmart.all_but('starts_cohort, is_next_default', of='earlier_periods') }},
+        {{ creditmart.star_except('starts_cohort, is_next_default', of='earlier_periods') }},
         method
     from earlier_periods
     cross join (values ('fixed'), ('cohort'), ('variable')) as methods (method)
@@ -122,3 +126,4 @@ select
     loss_group
     {{ creditmart.segment_columns() }}
 from treated
+where {{ creditmart.in_batch('loan_id') }}

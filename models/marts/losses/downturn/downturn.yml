@@ -1,24 +1,11 @@
 models:
-  - name: work__loss_months
-    description: One row per measure of loss and month of default.
-    data_tests:
-      - creditmart.unique_grain: {arguments: {columns: [measure, month_index]}}
-      - creditmart.finite
-    columns:
-      - {name: measure, data_type: varchar, description: "`default_rate`, `lgd` or `ccf`."}
-      - {name: month_index, data_type: integer, description: The month of default.}
-      - {name: observations, data_type: bigint, description: "Defaults; for the default rate, loans that could default."}
-      - {name: total, data_type: double, description: The sum of the measure.}
-      - {name: excess, data_type: double, description: The sum of its distances from the long-run average of each loss group.}
-      - {name: squared_excess, data_type: double, description: The sum of their squares.}
-
   - name: marts__downturn_factors
     description: >
       One row per measure of loss, macro series, transform and lag, with their correlation over
       quarters of default.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [measure, series, transform, lag_months]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(abs(spearman) <= 1, note is not null)
@@ -42,7 +29,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, dimension, segment, default_year]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - is_candidate or not is_downturn
@@ -63,7 +50,7 @@ models:
     description: One row per parameter, loss group and downturn method that Python computes.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, dimension, segment, method]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(add_on)
@@ -78,7 +65,7 @@ models:
     description: One row per parameter, loss group with enough defaults, and downturn method.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, dimension, segment, method]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(estimate >= long_run, note is not null and not is_chosen)

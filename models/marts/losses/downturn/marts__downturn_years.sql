@@ -1,7 +1,7 @@
 -- One row per parameter, loss group and year of default.
 {% set named = [] %}
 {% for parameter in ['lgd', 'ccf'] %}
-{% for year in creditmart.setting(parameter ~ '.downturn.years', []) %}
+{% for year in creditmart.setting(parameter ~ '.downturn.years') %}
 {% do named.append({'parameter': parameter, 'default_year': year}) %}
 {% endfor %}
 {% endfor %}

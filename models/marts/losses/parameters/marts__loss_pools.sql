@@ -1,7 +1,7 @@
 -- One row per LGD or CCF version, split and pool of predictions.
 {% set pools = [] %}
 {% for parameter in ['lgd', 'ccf'] %}
-{% set edges = creditmart.setting(parameter ~ '.pools', []) %}
+{% set edges = creditmart.setting(parameter ~ '.pools') %}
 {% for low, high in zip([none] + edges, edges + [none]) %}
 {% do pools.append({'parameter': parameter, 'pool': loop.index, 'low': low, 'high': high}) %}
 {% endfor %}

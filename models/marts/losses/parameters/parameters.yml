@@ -4,7 +4,7 @@ models:
     description: One row per parameter and default that LGD or CCF is learnt from or calibrated on.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, record_id, as_of]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(value, 0) >= 0
@@ -47,7 +47,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, dimension, segment]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - long_run >= 0
@@ -75,7 +75,7 @@ models:
       at that age. It is the ELBE where no `lgd_in_default` model applies.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [dimension, segment, from_months]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - elbe >= 0 and isfinite(elbe)
@@ -94,7 +94,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, as_of]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(lgd between 0 and downturn_lgd, note is not null)
@@ -144,7 +144,7 @@ models:
       capital uses. The changes add up to the last value. The last two steps need a tape.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [parameter, dimension, segment, step]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - value >= 0 and isfinite(change)
@@ -188,7 +188,7 @@ models:
   - name: work__loss_notes
     description: One row per thing that the LGD and CCF tables assumed or left out.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - message is not null

@@ -7,16 +7,16 @@
 
 with champions as (
     select
-        shown.target,
-        case when shown.target = 'ccf' then 'ccf' else 'lgd' end as parameter,
-        shown.model,
-        shown.version,
+        versions.target,
+        case when versions.target = 'ccf' then 'ccf' else 'lgd' end as parameter,
+        versions.model,
+        versions.version,
         fits.training_rows,
         list_sort(json_keys(fits.features)) as features
-    from {{ ref('scoring__models') }} as shown
+    from {{ ref('scoring__models') }} as versions
     inner join {{ ref('registry__fits') }} as fits
-        on shown.model = fits.model and shown.version = fits.version
-    where shown.is_champion and shown.task = 'loss'
+        on versions.model = fits.model and versions.version = fits.version
+    where versions.is_champion and versions.task = 'loss'
 ),
 
 tape_features as (

@@ -1,6 +1,6 @@
 -- One row per thing that the LGD and CCF tables assumed or left out.
-{% set discount = creditmart.setting('lgd.discount_rate', {}) %}
-{% set indirect = creditmart.setting('lgd.indirect_costs', {}) %}
+{% set discount = creditmart.setting('lgd.discount_rate') %}
+{% set indirect = creditmart.setting('lgd.indirect_costs') %}
 
 with workouts as (
     select * from {{ ref('marts__lgd_workouts') }}
@@ -230,7 +230,7 @@ said (level, subject, message) as (
         '{{ parameter }}',
         '{{ parameter }}.downturn.years names ' || named.year || ', which has too few resolved '
         || 'defaults to count. See marts.downturn_years.'
-    {% set years = creditmart.setting(parameter ~ '.downturn.years', []) %}
+    {% set years = creditmart.setting(parameter ~ '.downturn.years') %}
     from unnest(cast({{ years }} as int[])) as named (year)
     anti join {{ ref('marts__downturn_years') }} as years
         on

@@ -62,7 +62,8 @@ lgds as (
             observations.source = 'workout'
             and observations.record_id = workouts.loan_id
             and observations.default_date = workouts.default_date
-    left join {{ creditmart.feature_dates('workouts') }} as dates
+    left join {{ creditmart.feature_dates(
+        'workouts', ref('core__loan_periods'), ref('core__tape')) }} as dates
         on workouts.loan_id = dates.loan_id and workouts.default_date = dates.default_date
     left join measured
         on
@@ -109,7 +110,8 @@ ccfs as (
         {{ creditmart.segment_columns() }}
     from tape_ccfs
     {% if method == 'momentum' %}
-    left join {{ creditmart.feature_dates('tape_ccfs') }} as dates
+    left join {{ creditmart.feature_dates(
+        'tape_ccfs', ref('core__loan_periods'), ref('core__tape')) }} as dates
         on tape_ccfs.loan_id = dates.loan_id and tape_ccfs.default_date = dates.default_date
     {% endif %}
     union all

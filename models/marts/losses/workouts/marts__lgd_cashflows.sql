@@ -1,5 +1,5 @@
 -- One row per workout, day and kind of flow.
-{% set indirect = creditmart.setting('lgd.indirect_costs', {'totals': {}}) %}
+{% set indirect = creditmart.setting('lgd.indirect_costs') %}
 {% set totals = [] %}
 {% for year, cost in indirect.totals.items() %}
 {% do totals.append({'cost_year': year, 'cost': cost}) %}

@@ -1,9 +1,33 @@
 -- One row per workout: a default episode, with those that follow soon after its cure.
-{% set discount = creditmart.setting('lgd.discount_rate', {}) %}
+{% set discount = creditmart.setting('lgd.discount_rate') %}
 {% set has_own_rates = true if discount.contract or discount.series else false %}
 {% set max_months = creditmart.setting('lgd.max_workout_months') %}
+{% set column = creditmart.find_column('macro', discount.series or '') %}
+{% set series = creditmart.text(column.column_name if column else none) %}
+{% set levels = ref('work__macro_factors') ~ " where scenario = 'actual' and transform = 'level'"
+    ~ ' and lag_months = 0 and series = ' ~ series %}
+{% if discount.series and creditmart.has_input('cashflows') %}
+{% for found in creditmart.rows('select max(abs(value)) as largest from ' ~ levels) %}
+{% if found.largest is none %}
+{% do creditmart.refuse('lgd.discount_rate.series: the macro input has no history of a numeric '
+    ~ 'column "' ~ discount.series ~ '".') %}
+{% elif found.largest >= 1 and not discount.in_percent %}
+{% do creditmart.refuse('lgd.discount_rate.series: the macro column "' ~ discount.series ~ '" reaches '
+    ~ found.largest ~ ', but rates are fractions. If it is in percent, set `in_percent: true`.') %}
+{% endif %}
+{% endfor %}
+{% endif %}
 
-with episodes as (
+-- The history of the macro series that `lgd.discount_rate` names, if any, plus its spread.
+with reference_rates as (
+    select
+        month_index,
+        value / {{ 100 if discount.in_percent else 1 }}
+        + {{ creditmart.number(discount.spread or 0) }} as rate
+    from {{ levels }}
+),
+
+episodes as (
     select
         *,
         lag(end_date) over (partition by loan_id order by default_date) as last_cure_date
@@ -91,7 +115,7 @@ workouts as (
         on opening.loan_id = periods.loan_id and opening.ead_date = periods.as_of
     left join final_sales
         on closing.loan_id = final_sales.loan_id and closing.default_date = final_sales.default_date
-    left join {{ creditmart.reference_rates() }} as reference_rates
+    left join reference_rates
         on {{ creditmart.month_index('opening.default_date') }} = reference_rates.month_index
     cross join {{ ref('core__tape') }} as tape
 )

@@ -4,7 +4,7 @@ models:
     description: One row per workout, before its flows are counted. Empty without `cashflows`.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - discount_rate > -1
@@ -31,7 +31,7 @@ models:
     description: One row per workout, day and kind of flow that counts towards its LGD.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date, as_of, kind]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - discount_factor > 0
@@ -53,7 +53,7 @@ models:
       unresolved workout shows its loss so far. Empty without `cashflows`.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [loan_id, default_date]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - (lgd is null) = (ead is null or ead <= 0)
@@ -92,7 +92,7 @@ models:
     config: {meta: {on_spark: view}}
     description: One row per workout with a positive EAD and month from its default to its end.
     data_tests:
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - isfinite(lgd_raw)
@@ -113,7 +113,7 @@ models:
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [vintage, dimension, segment, months_in_default]}}
       - creditmart.finite
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - cure_rate between 0 and resolved_rate + 1e-9
@@ -138,7 +138,7 @@ models:
       One row per segment, saying how long its workouts take. Open ones count as censored.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [dimension, segment]}}
-      - creditmart.holds:
+      - creditmart.rules_are_true:
           arguments:
             rules:
               - coalesce(median_months <= p95_months, true)

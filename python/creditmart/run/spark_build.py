@@ -14,11 +14,11 @@ from duckdb import DuckDBPyConnection
 from creditmart.registry.clock import now
 from creditmart.run import tables
 from creditmart.run.dbt_project import DbtProject, Progress
+from creditmart.run.stages import Stage, on_spark, parents_of, plan_stages, wanted_nodes
 from creditmart.settings import Settings
 from creditmart.spark.cluster import Cluster, in_use, spark_path
 from creditmart.spark.folders import build_folder
 from creditmart.spark.session import spark_session
-from creditmart.spark.stages import Stage, on_spark, parents_of, plan_stages, wanted_nodes
 from creditmart.spark.workers import refuse_unfit_workers
 from creditmart.sql import quoted, text
 from creditmart.warehouse import connect

@@ -3,8 +3,8 @@
 import re
 from types import SimpleNamespace
 
-from creditmart.spark.stages import plan_stages
-from support.graph import node_files, node_specs
+from creditmart.run.stages import plan_stages
+from support.project import node_files, node_specs
 
 LOAN_MONTHS = {
     "input__performance",
