@@ -9,3 +9,16 @@
         {% do exceptions.raise_compiler_error('[refused] ' ~ message ~ ' [/refused]') %}
     {% endif %}
 {% endmacro %}
+
+{# The input that would give a model rows, or none. Any one of its `needs` will do, but the first
+   only together with `companion`. The tape is asked for before what goes with it. #}
+{% macro missing_input(name, companion) %}
+    {% if not execute %}{{ return(none) }}{% endif %}
+    {% set needs = graph.nodes['model.creditmart.' ~ name].config.meta.needs %}
+    {% for input in needs[1:] if creditmart.has_input(input) %}{{ return(none) }}{% endfor %}
+    {% set missing = [] %}
+    {% for input in [needs[0], companion] if input and not creditmart.has_input(input) %}
+        {% do missing.append(input) %}
+    {% endfor %}
+    {{ return('performance' if 'performance' in missing else (missing + [none])[0]) }}
+{% endmacro %}

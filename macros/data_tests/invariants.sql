@@ -52,8 +52,22 @@
 
 {# An aggregate of this table equals an aggregate of another; an empty table's counts as 0. #}
 {% test reconciles(model, total, to, to_total) %}
+    {%- if creditmart.is_left_behind(model, to) %}
+    select 1 as failure where false
+    {%- else %}
     select here, there
     from (select coalesce({{ total }}, 0) as here from {{ model }})
     cross join (select coalesce({{ to_total }}, 0) as there from {{ to }})
     where not abs(here - there) <= 1e-9 * greatest(1, abs(there))
+    {%- endif %}
 {% endtest %}
+
+{# Whether this run builds `parent` but not `table`, which is then missing or out of date. dbt runs
+   a test as soon as it builds either. #}
+{% macro is_left_behind(table, parent) %}
+    {% set built = [] %}
+    {% for key in selected_resources if execute and key.startswith('model.') %}
+        {% do built.append((graph.nodes[key].schema, graph.nodes[key].alias)) %}
+    {% endfor %}
+    {{ return((parent.schema, parent.identifier) in built and (table.schema, table.identifier) not in built) }}
+{% endmacro %}

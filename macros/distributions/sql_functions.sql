@@ -1,6 +1,6 @@
 {# In another project's database, `main` is theirs. #}
 {% macro function_schema(listing) -%}
-    {{ 'main' if creditmart.is_root_project() else creditmart.quoted(listing.schema) }}
+    {{ 'main' if creditmart.is_root_project() and not creditmart.is_development() else creditmart.quoted(listing.schema) }}
 {%- endmacro %}
 
 {# `listing` is the table `marts.sql_functions`. In another project, production also gets each
@@ -15,7 +15,7 @@
     {% set statements %}
         create schema if not exists {{ schema }};
         create or replace macro {{ schema }}.{{ call }} as {{ creditmart.bind_once('given', typed, function.body) }};
-        {% if not creditmart.is_root_project() %}
+        {% if not creditmart.is_root_project() and not creditmart.is_development() %}
         create macro if not exists main.{{ call }} as {{ schema }}.{{ call }};
         {% endif %}
     {% endset %}

@@ -17,4 +17,6 @@ select
     {{ creditmart.text(none if given is none else toyaml(given)) }} as settings_yaml,
     {{ creditmart.text(tojson(relations)) }} as relations,
     {{ creditmart.text(refit or tojson(var('creditmart_refit', false))) }} as refit,
-    {{ creditmart.is_root_project() }} as is_root
+    {{ creditmart.is_root_project() }} as is_root,
+    {{ creditmart.text(target.name) }} as target,
+    {{ creditmart.settings_fingerprint() }} as fingerprint

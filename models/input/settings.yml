@@ -9,6 +9,8 @@ models:
       - {name: relations, data_type: varchar, description: "JSON: the relation behind each input given by `ref`."}
       - {name: refit, data_type: varchar, description: "JSON: true to refit every model, or the names of those to refit."}
       - {name: is_root, data_type: boolean, description: False when creditmart is a package in another project.}
+      - &target {name: target, data_type: varchar, description: The dbt target.}
+      - &fingerprint {name: fingerprint, data_type: varchar, description: "A hash of the settings as they were written, by which a later run sees a change."}
 
   - name: input__settings
     description: One row, holding the checked settings of the latest build.

@@ -107,7 +107,7 @@ models:
       - {name: bad_weight, data_type: double, description: The same for its bads.}
 
   - name: work__grade_history
-    config: {meta: {has_segments: true, needs: [grade_history]}}
+    config: {meta: {has_segments: true}}
     description: One row per model, grade and period of `grade_history`, as validation reads it.
     columns:
       - *model

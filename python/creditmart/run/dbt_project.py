@@ -61,6 +61,8 @@ class DbtProject:
                 progress(step, event.data.index, event.data.total)
 
         command = ["build", "--fail-fast", "--cache-selected-only", "--use-fast-test-edges"]
+        # Unit tests check the project, not a lender's data.
+        command += ["--exclude-resource-type", "unit_test"]
         self._invoke([*command, *selection], manifest, [on_event])
 
     @property

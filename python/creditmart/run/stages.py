@@ -26,7 +26,8 @@ def engine_of(node: Any, graph: Mapping[str, Any]) -> str:
 
 
 def parents_of(node: Any, graph: Mapping[str, Any]) -> list[Any]:
-    return [graph[key] for key in node.depends_on_nodes]
+    """The models and seeds that it reads. Sources are not in `graph`."""
+    return [graph[key] for key in node.depends_on_nodes if key in graph]
 
 
 def wanted_nodes(graph: Mapping[str, Any], needs: Iterable[str]) -> list[Any]:

@@ -1,0 +1,76 @@
+exposures:
+  - name: creditmart_report
+    label: The report
+    type: analysis
+    description: What `creditmart report` writes, as HTML and as a workbook.
+    owner: {name: Credit risk}
+    depends_on:
+      - ref('input__columns')
+      - ref('input__settings')
+      - ref('marts__accuracy')
+      - ref('marts__backtests')
+      - ref('marts__benchmarks')
+      - ref('marts__calibration_curves')
+      - ref('marts__capital_pds')
+      - ref('marts__capital_ratios')
+      - ref('marts__capital_totals')
+      - ref('marts__ccf_averages')
+      - ref('marts__checklist')
+      - ref('marts__coefficients')
+      - ref('marts__concentration')
+      - ref('marts__confusion')
+      - ref('marts__coverage')
+      - ref('marts__cumulative_pds')
+      - ref('marts__curves')
+      - ref('marts__data_quality')
+      - ref('marts__decision_bands')
+      - ref('marts__default_rates')
+      - ref('marts__discrimination')
+      - ref('marts__features')
+      - ref('marts__grade_pds')
+      - ref('marts__importances')
+      - ref('marts__lgd_averages')
+      - ref('marts__lgd_curves')
+      - ref('marts__lgd_observations')
+      - ref('marts__loss_walk')
+      - ref('marts__migrations')
+      - ref('marts__model_status')
+      - ref('marts__notes')
+      - ref('marts__portfolio_summary')
+      - ref('marts__provision_scenarios')
+      - ref('marts__provision_totals')
+      - ref('marts__reconciliation')
+      - ref('marts__reverse_stress')
+      - ref('marts__roll_rates')
+      - ref('marts__rwa_movements')
+      - ref('marts__scorecard')
+      - ref('marts__stability')
+      - ref('marts__stage_movements')
+      - ref('marts__stress_results')
+      - ref('marts__stress_sensitivities')
+      - ref('marts__tape_totals')
+      - ref('marts__thresholds')
+      - ref('marts__verdicts')
+      - ref('marts__vintages')
+      - ref('registry__promotions')
+      - ref('registry__runs')
+      - ref('registry__versions')
+
+  - name: creditmart_bi
+    label: BI tools
+    type: dashboard
+    description: Dashboards may read any mart. These are the ones that they usually start from.
+    owner: {name: Credit risk}
+    depends_on:
+      - ref('marts__backtests')
+      - ref('marts__capital_totals')
+      - ref('marts__default_rates')
+      - ref('marts__lgd_averages')
+      - ref('marts__portfolio_summary')
+      - ref('marts__provision_totals')
+      - ref('marts__roll_rates')
+      - ref('marts__rwa_movements')
+      - ref('marts__stability')
+      - ref('marts__stress_results')
+      - ref('marts__verdicts')
+      - ref('marts__vintages')

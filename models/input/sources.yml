@@ -1,0 +1,17 @@
+sources:
+  - name: creditmart_inputs
+    description: >
+      The lender's data. The setting `inputs` says where each one is: files, a table, or a model of
+      the project that has creditmart as a package. The `input__` models read them.
+    tables:
+      - {name: applications, description: "One row per application, with its outcome."}
+      - {name: loans, description: "One row per loan, as at origination."}
+      - {name: performance, description: "The loan tape: one row per loan and period."}
+      - {name: cashflows, description: "One row per recovery or cost after default."}
+      - {name: losses, description: "One row per default whose loss was measured elsewhere."}
+      - {name: ratings, description: "One row per rating of an obligor."}
+      - {name: financials, description: "One row per financial statement."}
+      - {name: grade_history, description: "One row per model, grade and period, with its obligors and defaults."}
+      - {name: predictions, description: "One row per prediction of a model that was built elsewhere."}
+      - {name: exposures, description: "One row per exposure whose risk parameters are known."}
+      - {name: macro, description: "One row per date and scenario, with the economic series."}
