@@ -20,8 +20,9 @@ models:
     +materialized: "{{ 'parquet_folder' if target.type == 'spark' else 'table' }}"
     +persist_docs: {relation: true, columns: true}
 
-    # `needs` lists the inputs of which one must be there for a model to have rows. The command
-    # line skips the others and creates their tables empty; plain `dbt build` gives the same.
+    # `needs` lists the inputs of which one must be there for a model to have rows. The command line
+    # skips the other models and creates their tables empty; plain `dbt build` gives the same.
+    # `marts.coverage` asks for the first one listed.
     +meta: &always {needs: [nothing]}
     input:
       input__applications:
@@ -30,71 +31,98 @@ models:
         +pre_hook: &source "{% do source('creditmart_inputs', model.name.split('__')[1]) %}"
       input__loans: {+meta: {needs: [loans]}, +pre_hook: *source}
       input__performance: {+meta: &tape {needs: [performance]}, +pre_hook: *source}
-      input__cashflows: {+meta: {needs: [cashflows]}, +pre_hook: *source}
+      input__cashflows: {+meta: &cashflows {needs: [cashflows]}, +pre_hook: *source}
       input__losses: {+meta: {needs: [losses]}, +pre_hook: *source}
       input__ratings: {+meta: {needs: [ratings]}, +pre_hook: *source}
       input__financials: {+meta: {needs: [financials]}, +pre_hook: *source}
-      input__grade_history: {+meta: {needs: [grade_history]}, +pre_hook: *source}
+      input__grade_history: {+meta: &history {needs: [grade_history]}, +pre_hook: *source}
       input__predictions: {+meta: {needs: [predictions]}, +pre_hook: *source}
       input__exposures: {+meta: {needs: [exposures]}, +pre_hook: *source}
-      input__macro: {+meta: {needs: [macro]}, +pre_hook: *source}
+      input__macro: {+meta: &economy {needs: [macro]}, +pre_hook: *source}
     core:
       +meta: *tape
-      core__macro: {+meta: {needs: [macro]}}
-      work__macro_factors: {+meta: {needs: [macro]}}
+      core__macro: {+meta: *economy}
+      work__macro_factors: {+meta: *economy}
       core__tape: {+meta: *always}
       work__segment_notes: {+meta: *always}
     samples:
-      +meta: &losses {needs: [performance, losses]}
-      samples__behaviour: {+meta: *tape}
-      samples__lgd_in_default: {+meta: {needs: [cashflows]}}
+      +meta: &defaults {needs: [performance, losses]}
       samples__application: {+meta: {needs: [applications]}}
+      samples__behaviour: {+meta: *tape}
+      samples__lgd_in_default: {+meta: *cashflows}
       samples__rating: {+meta: &companies {needs: [ratings, financials]}}
     scoring:
       +meta: &scored {needs: [applications, performance, losses, ratings, financials, predictions]}
+
+    # Each area has its steps here and its results in `marts`, under one tag.
+    intermediate:
+      capital:
+        <<: &capital {+tags: capital, +meta: &book {needs: [performance, exposures]}}
+        work__capital_rules: {+meta: *always}
+      corporate: &corporate {+tags: corporate, +meta: *companies}
+      grades:
+        <<: &grades
+          +tags: grades
+          +meta: {needs: [grade_history, applications, performance, losses, ratings, financials, predictions]}
+        work__given_scale: {+meta: *always}
+        work__rating_scale: {+meta: *companies}
+      lifetimes: &lifetimes {+tags: lifetimes, +meta: *tape}
+      losses: &losses
+        +tags: losses
+        +meta: *defaults
+        workouts: {+meta: *cashflows}
+      migration: &migration {+tags: migration, +meta: {needs: [ratings, performance]}}
+      portfolio: &portfolio {+tags: portfolio, +meta: *tape}
+      provisions: &provisions {+tags: provisions, +meta: *book}
+      quality: &quality {+tags: quality}
+      scorecards: &scorecards {+tags: scorecards, +meta: *scored}
+      scores: &scores {+tags: scores, +meta: *scored}
+      stress: &stress
+        +tags: stress
+        +meta: {needs: [performance, exposures, grade_history, ratings, losses, macro]}
+      validation:
+        <<: &validation
+          +tags: validation
+          +meta: {needs: [applications, performance, losses, ratings, financials, predictions, grade_history]}
+        work__grade_history: {+meta: *history}
+        work__validation_notes: {+meta: *always}
     marts:
-      scores: {+meta: *scored}
-      fits: {+meta: *scored}
-      scorecards: {+meta: *scored}
-      portfolio: {+meta: *tape}
-      lifetimes: {+meta: *tape}
+      capital: *capital
+      corporate:
+        <<: *corporate
+        marts__rating_nodes: {+meta: *scored}
+      fits: {+tags: fits, +meta: *scored}
+      grades:
+        <<: *grades
+        marts__capital_pds: {+meta: *tape}
+      lifetimes: *lifetimes
       losses:
-        +meta: *losses
-        workouts: {+meta: {needs: [cashflows]}}
+        <<: *losses
         ccf:
           marts__ccf_observations: {+meta: *tape}
         parameters:
           marts__loss_pools: {+meta: {needs: [performance, losses, predictions]}}
-      corporate:
-        +meta: *companies
-        marts__rating_nodes: {+meta: *scored}
-      grades:
-        +meta:
-          needs: [grade_history, applications, performance, losses, ratings, financials, predictions]
-        marts__capital_pds: {+meta: *tape}
-        work__given_scale: {+meta: *always}
-        work__rating_scale: {+meta: *companies}
-      migration: {+meta: {needs: [ratings, performance]}}
+      migration: *migration
+      overview:
+        +tags: overview
+        marts__portfolio_summary: {+meta: *book}
+      portfolio: *portfolio
+      provisions: *provisions
+      quality: *quality
+      scorecards: *scorecards
+      scores: *scores
+      stress:
+        <<: *stress
+        marts__stress_results: {+meta: {needs: [performance, exposures, grade_history, ratings]}}
       validation:
-        +meta:
-          needs: [applications, performance, losses, ratings, financials, predictions, grade_history]
+        <<: *validation
         marts__checklist: {+meta: *always}
         marts__sql_functions: {+meta: *always}
         marts__thresholds: {+meta: *always}
-        work__validation_notes: {+meta: *always}
         marts__confusion: {+meta: *companies}
         marts__notch_differences: {+meta: *companies}
         marts__overrides: {+meta: {needs: [predictions]}}
         marts__accuracy: {+meta: {needs: [performance, losses, ratings, financials, predictions]}}
-      capital:
-        +meta: &book {needs: [performance, exposures]}
-        work__capital_rules: {+meta: *always}
-      provisions: {+meta: *book}
-      stress:
-        +meta: {needs: [performance, exposures, grade_history, ratings, losses, macro]}
-        marts__stress_results: {+meta: {needs: [performance, exposures, grade_history, ratings]}}
-      overview:
-        marts__portfolio_summary: {+meta: *book}
 
 seeds:
   creditmart:

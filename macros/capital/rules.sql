@@ -40,16 +40,6 @@
     )
 {%- endmacro %}
 
-{# The sentences whose conditions hold, as one note; null if none does. A sentence's condition
-   may be none, which makes the sentence a SQL expression that is null where it does not apply. #}
-{% macro sentences(cases) -%}
-    nullif(concat_ws(' '
-        {%- for condition, sentence in cases %},
-        {% if condition is none %}{{ sentence }}{% else %}case when {{ condition }} then {{ creditmart.text(sentence) }} end{% endif %}
-        {%- endfor %}
-    ), '')
-{%- endmacro %}
-
 {# As `by_segment`, and also by exposure class and by grade, which replace segments of those names. #}
 {% macro by_class_grade_and_segment(relation) -%}
     (

@@ -4,12 +4,11 @@
 {# The segment column that `lgd.group_by` names, or none. #}
 {% macro loss_group_segment() %}
     {% set name = creditmart.setting('lgd.group_by') %}
-    {% set segments = creditmart.setting('segments') %}
     {% if name is none %}{{ return(none) }}{% endif %}
-    {% if name not in segments %}
-        {% do creditmart.refuse('lgd.group_by: "' ~ name ~ '" is not listed under `segments`. Add it there.') %}
-    {% endif %}
-    {{ return('segment_' ~ (segments.index(name) + 1)) }}
+    {% for segment in creditmart.setting('segments') %}
+        {% if creditmart.name_key(segment) == creditmart.name_key(name) %}{{ return('segment_' ~ loop.index) }}{% endif %}
+    {% endfor %}
+    {% do creditmart.refuse('lgd.group_by: "' ~ name ~ '" is not listed under `segments`. Add it there.') %}
 {% endmacro %}
 
 {# The group of a row of `core.loan_periods`. #}

@@ -264,22 +264,9 @@
     )
 {%- endmacro %}
 
-{# The same three, for records. `grade` is an expression; `backtest_years` reads a column `year`. #}
+{# `prediction_sums` by the expression `grade`, for the public backtests. #}
 
 {% macro sums_by_grade(relation, by, grade) -%}
     {%- set graded = '(select columns(lambda name: lower(name) != \'grade\'), cast(' ~ grade ~ ' as string) as grade from ' ~ relation ~ ')' -%}
     {{ creditmart.prediction_sums(graded, by + ['grade'], **kwargs) }}
-{%- endmacro %}
-
-{% macro backtest_pd(relation, by=[], grade='grade', is_train='false') -%}
-    {{ creditmart.pd_tests_from_sums(creditmart.sums_by_grade(relation, by, grade, **kwargs), by, is_train) }}
-{%- endmacro %}
-
-{% macro backtest_years(relation, by=[], grade='grade') -%}
-    {{ creditmart.multi_year_test_from_sums(creditmart.sums_by_grade(relation, by + ['year'], grade, **kwargs), by) }}
-{%- endmacro %}
-
-{% macro backtest_loss(relation, by=[], grade='null', is_best_estimate='false', prediction='prediction', outcome='outcome') -%}
-    {%- set sums = creditmart.sums_by_grade(relation, by, grade, prediction=prediction, outcome=outcome) -%}
-    {{ creditmart.t_tests_from_sums(sums, by, is_best_estimate) }}
 {%- endmacro %}

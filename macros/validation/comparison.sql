@@ -115,10 +115,6 @@
     )
 {%- endmacro %}
 
-{% macro compare_pds(relation, by=[], weight='1', records='1') -%}
-    {{ creditmart.tested_pd_differences(creditmart.pd_differences(relation, by, weight, records)) }}
-{%- endmacro %}
-
 {# For amounts and grade ranks: both models' errors and exact hits. #}
 {% macro error_differences(relation, by=[]) -%}
     (
@@ -151,8 +147,4 @@
             {{ creditmart.mcnemar_p_value('champion_only', 'challenger_only') }} as mcnemar_p_value
         from {{ differences }}
     )
-{%- endmacro %}
-
-{% macro compare_errors(relation, by=[]) -%}
-    {{ creditmart.tested_error_differences(creditmart.error_differences(relation, by)) }}
 {%- endmacro %}

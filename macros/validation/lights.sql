@@ -1,14 +1,3 @@
-{# `green`, `amber` or `red` for a value of a measure; null where the value is. #}
-{% macro light(measure, value) -%}
-    {%- set limits = creditmart.threshold(measure) -%}
-    {%- set breaches = '<' if limits.adverse == 'low' else '>=' -%}
-    (case
-        when {{ value }} {{ breaches }} {{ creditmart.number(limits.red) }} then 'red'
-        when {{ value }} {{ breaches }} {{ creditmart.number(limits.amber) }} then 'amber'
-        when {{ value }} is not null then 'green'
-    end)
-{%- endmacro %}
-
 {% macro lights_by_severity() -%}
     ['green', 'amber', 'red']
 {%- endmacro %}
@@ -54,9 +43,4 @@
 {# How many standard errors a two-sided interval at `validation.confidence` reaches each way. #}
 {% macro interval_reach() -%}
     {{ creditmart.normal_inv(creditmart.number((1 + creditmart.setting('validation.confidence')) / 2)) }}
-{%- endmacro %}
-
-{# Sentences joined into one note; null if every one is. #}
-{% macro joined_notes(sentences) -%}
-    nullif(concat_ws(' ', {{ sentences | join(', ') }}), '')
 {%- endmacro %}

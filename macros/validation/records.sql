@@ -45,15 +45,6 @@
     )
 {%- endmacro %}
 
-{# Counts of `obligors` and `defaults` as two rows each, with an `outcome` and its `records`. #}
-{% macro counts_as_records(relation) -%}
-    (
-        select *, 1e0 as outcome, defaults as records from {{ relation }}
-        union all
-        select *, 0e0, obligors - defaults from {{ relation }}
-    )
-{%- endmacro %}
-
 {# Sums that add up over any groups, from which every calibration test follows. #}
 {% macro summed_measures() %}
     {% set log_odds = 'case when prediction > 0 and prediction < 1 then ln(prediction / (1 - prediction)) end' %}

@@ -19,3 +19,6 @@ models:
     columns:
       - {name: settings, data_type: varchar, description: "JSON: every setting, defaults included."}
       - {name: given, data_type: varchar, description: "JSON: only the settings that the user wrote."}
+      - {name: name_keys, data_type: varchar, description: "JSON: each column name in the settings, and the key by which it is matched."}
+      - *target
+      - *fingerprint

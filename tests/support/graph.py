@@ -170,10 +170,10 @@ class Graph:
             self._create(relation, sql)
         self._run_hooks(config["post_hook"], relation, sql)
 
-    def _run_hooks(self, hooks, relation, sql):
+    def _run_hooks(self, hooks, relation, sql=None):
+        names = {"this": relation, "sql": sql, "model": {"name": relation.replace(".", "__")}}
         for hook in hooks:
-            template = ENVIRONMENT.from_string(hook)
-            self.connection.execute(template.render(self.context, this=relation, sql=sql))
+            self.connection.execute(ENVIRONMENT.from_string(hook).render(self.context, **names))
 
     def _exists(self, relation):
         tables = "select schema_name || '.' || table_name from duckdb_tables()"
@@ -185,6 +185,7 @@ class Graph:
         dbt = types.SimpleNamespace(
             ref=lambda node: self.connection.sql(f"select * from {self.ref(node)}"), this=relation
         )
+        self._run_hooks([node_config(path.stem).get("pre_hook", "")], relation)
         result = runpy.run_path(str(path))["model"](dbt, self.connection)
         self.connection.register("result", result)
         self._create(relation, "select * from result")

@@ -16,7 +16,7 @@ models:
       - {name: operating_profit_margin, data_type: double, description: "EBIT less interest, over turnover."}
       - {name: turnover_growth, data_type: double, description: "Growth since the statement before, as a fraction; per year if that is over a year old."}
       - {name: return_on_capital_employed, data_type: double, description: "EBIT over debt, equity and minority interest."}
-      - {name: current_ratio, data_type: double, description: "Current assets over current liabilities, within \u00b1100."}
+      - {name: current_ratio, data_type: double, description: "Current assets over current liabilities, within ±100."}
       - {name: quick_ratio, data_type: double, description: The same without inventory.}
       - {name: debtor_days, data_type: double, description: Accounts receivable in days of turnover.}
       - {name: stock_days, data_type: double, description: Inventory in days of cost of goods sold.}
@@ -29,24 +29,11 @@ models:
       - {name: working_capital_to_assets, data_type: double, description: Altman's first ratio.}
       - {name: retained_earnings_to_assets, data_type: double, description: Altman's second ratio.}
       - {name: ebit_to_assets, data_type: double, description: Altman's third ratio.}
-      - {name: equity_to_liabilities, data_type: double, description: "Altman's fourth ratio at book value, within \u00b1100."}
+      - {name: equity_to_liabilities, data_type: double, description: "Altman's fourth ratio at book value, within ±100."}
       - {name: market_equity_to_liabilities, data_type: double, description: The same at market value.}
       - {name: turnover_to_assets, data_type: double, description: Altman's fifth ratio.}
       - {name: log_total_assets, data_type: double, description: The natural logarithm of total assets.}
       - {name: log_turnover, data_type: double, description: The natural logarithm of turnover.}
-
-  - name: work__statements
-    description: >
-      One row per statement that was ever its obligor's latest, with its ratios, trends and
-      volatilities as features.
-    data_tests:
-      - creditmart.unique_grain: {arguments: {columns: [obligor_id, available_date]}}
-    columns:
-      - {name: obligor_id, data_type: varchar, description: The obligor.}
-      - {name: as_of, data_type: date, description: The statement's date.}
-      - {name: available_date, data_type: date, description: The day it became known; six months later unless given.}
-      - {name: replaced_date, data_type: date, description: The day a newer statement became known.}
-      - {name: peer_group, data_type: varchar, description: Its peer group; empty for none.}
 
   - name: marts__rating_screening
     description: >
@@ -82,17 +69,3 @@ models:
       - {name: parent, data_type: varchar, description: "The node that it feeds; null for `score`."}
       - {name: value, data_type: double, description: "The node's score, or Altman's weight times the ratio. Null if its inputs are missing."}
       - {name: label, data_type: varchar, description: "Altman's zone, on the `score` row: safe, grey or distress."}
-
-  - name: work__corporate_notes
-    description: >
-      One row per thing to know about the rating sample.
-    data_tests:
-      - creditmart.rules_are_true:
-          arguments:
-            rules:
-              - message is not null
-    columns:
-      - {name: area, data_type: varchar, description: The area that speaks.}
-      - {name: level, data_type: varchar, description: note or warning.}
-      - {name: subject, data_type: varchar, description: What it is about.}
-      - {name: message, data_type: varchar, description: The text.}

@@ -1,23 +1,4 @@
 models:
-  - name: work__lifetimes
-    config: {meta: {has_segments: true, on_spark: view}}
-    description: One row per loan on the tape, with the ages between which it was at risk of a first default.
-    data_tests:
-      - creditmart.unique_grain: {arguments: {columns: [loan_id]}}
-      - creditmart.rules_are_true: {arguments: {rules: [entry_age between 0 and exit_age, "exit_reason != 'default' or exit_age > entry_age"]}}
-    columns:
-      - {name: loan_id, data_type: varchar, description: The loan.}
-      - {name: split_key, data_type: double, description: "The obligor's number in [0, 1)."}
-      - {name: is_age_assumed, data_type: boolean, description: "True without an origination date: age then counts from the first row."}
-      - {name: start_month, data_type: integer, description: The month index of age 0.}
-      - {name: first_month, data_type: integer, description: The month index of the loan's first row.}
-      - {name: entry_age, data_type: integer, description: "Months. 0 for a loan seen from its first period, else its age on its first row."}
-      - {name: exit_age, data_type: integer, description: "Months, at the first default, the closing or the last row."}
-      - {name: exit_reason, data_type: varchar, description: "`default`, `prepayment`, `maturity`, `censored` (open or sold), or `unseen` (an older loan in default on its first row)."}
-      - {name: last_performing_month, data_type: integer, description: The month index of the row before the first default.}
-      - {name: closing_month, data_type: integer, description: "The month index at which the loan closed or vanished, even after a default."}
-      - {name: is_sold, data_type: boolean, description: Whether it closed by a sale.}
-
   - name: marts__survival_curves
     description: >
       One row per segment and age at which any of its loans was at risk. Time to a loan's first
@@ -73,23 +54,6 @@ models:
       - {name: degrees_of_freedom, data_type: integer, description: One fewer than the segments that can be compared.}
       - {name: p_value, data_type: double, description: Small when the segments differ.}
       - {name: note, data_type: varchar, description: Why there is no test.}
-
-  - name: work__lifetime_sample
-    config: {meta: {on_spark: table}}
-    description: One row per loan period that the Cox or AFT fits use, with its behavioural features.
-    data_tests:
-      - creditmart.rules_are_true: {arguments: {rules: [age between 0 and survived_age, "coalesce(default_age > survived_age, true)", control_weight >= 1]}}
-    columns:
-      - {name: loan_id, data_type: varchar, description: The loan.}
-      - {name: as_of, data_type: date, description: The date of the features.}
-      - {name: in_cox, data_type: boolean, description: Whether the Cox fit uses the row.}
-      - {name: in_aft, data_type: boolean, description: Whether it is the first row of a loan that the AFT fits use.}
-      - {name: age, data_type: integer, description: Months on book.}
-      - {name: period, data_type: integer, description: "The period of the loan's life that follows the row, from 1."}
-      - {name: defaults_next, data_type: boolean, description: Whether the loan's next row is its first default.}
-      - {name: control_weight, data_type: double, description: "The rows that a row without a default stands for, where one with a default counts 1."}
-      - {name: survived_age, data_type: integer, description: The last age at which the loan is known not to have defaulted.}
-      - {name: default_age, data_type: integer, description: The age at its first default.}
 
   - name: marts__lifetime_coefficients
     description: >

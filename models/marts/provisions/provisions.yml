@@ -1,55 +1,4 @@
 models:
-  - name: work__application_horizon
-    config: {meta: {on_spark: table}}
-    description: >
-      One row, if there is an application champion and a tape: whether its PD is over the span that it claims.
-    columns:
-      - {name: defaults, data_type: bigint, description: Applications marked as defaulted whose loan defaults on the tape.}
-      - {name: late_defaults, data_type: bigint, description: Those that first did so well after the horizon.}
-      - {name: longest_months, data_type: integer, description: The latest of them in months from origination.}
-      - {name: horizon_months, data_type: integer, description: The span that the champion claims.}
-      - {name: covers_longer, data_type: boolean, description: Whether so many are late that `defaulted` must cover more.}
-      - {name: is_comparable, data_type: boolean, description: Whether its PD may stand for the one-year PD at origination.}
-
-  - name: work__provision_terms
-    config: {meta: {has_segments: true, on_spark: view}}
-    description: One row per exposure and date, with what its stage and expected loss are worked out from.
-    data_tests:
-      - creditmart.rules_are_true: {arguments: {rules: [lifetime > 0, lgd >= 0, discount_rate > -1]}}
-    columns:
-      - &exposure_id {name: exposure_id, data_type: varchar, description: The loan or exposure.}
-      - &as_of {name: as_of, data_type: date, description: The reporting date; null if no exposure has one.}
-      - &source {name: source, data_type: varchar, description: "`tape` or `exposures`."}
-      - &exposure_class {name: exposure_class, data_type: varchar, description: The Basel exposure class.}
-      - &grade {name: grade, data_type: varchar, description: "The behaviour champion's grade or the given one; `default` in default."}
-      - {name: is_defaulted, data_type: boolean, description: True if in default.}
-      - &days_past_due {name: days_past_due, data_type: double, description: "The arrears, where known."}
-      - {name: pit_pd, data_type: double, description: "The unbiased one-year PD, before any scenario."}
-      - &origination_pd {name: origination_pd, data_type: double, description: The one-year PD at origination.}
-      - &origination_pd_source {name: origination_pd_source, data_type: varchar, description: "`given`, `application` (the champion's PD for the linked application) or `first_seen` (the first PD on record, a stand-in)."}
-      - &lgd {name: lgd, data_type: double, description: "The unbiased LGD; in default, the ELBE."}
-      - &ead {name: ead, data_type: double, description: "Today's drawn amount plus the unbiased CCF times the undrawn, in currency."}
-      - &discount_rate {name: discount_rate, data_type: double, description: The yearly rate that losses are discounted at.}
-      - {name: is_rate_refused, data_type: boolean, description: True if its own interest rate cannot be a fraction.}
-      - &lifetime {name: lifetime, data_type: double, description: Years of remaining life.}
-      - &is_amortising {name: is_amortising, data_type: boolean, description: "True if the exposure runs down as an annuity; else it stays level."}
-      - &note {name: note, data_type: varchar, description: "What was assumed, or why a figure is null."}
-
-  - name: work__scenario_losses
-    config: {meta: {on_spark: view}}
-    description: One row per performing exposure with a PD, date and weighted scenario.
-    data_tests:
-      - creditmart.finite
-    columns:
-      - *exposure_id
-      - *as_of
-      - &scenario {name: scenario, data_type: varchar, description: "As named in `provisions.scenarios`; `unchanged` if none is."}
-      - &weight {name: weight, data_type: double, description: The scenario's probability.}
-      - {name: pd, data_type: double, description: The one-year PD in the scenario.}
-      - {name: lifetime_pd, data_type: double, description: The chance of a default in its remaining life.}
-      - {name: ecl_12m, data_type: double, description: "The discounted expected loss from defaults in the next twelve months, in currency."}
-      - {name: ecl_lifetime, data_type: double, description: The same from defaults in all its remaining life.}
-
   - name: marts__provisions
     config: {meta: {has_segments: true, on_spark: view}}
     description: >
@@ -66,27 +15,27 @@ models:
               - coalesce(isfinite(ecl_lifetime), true)
       - creditmart.reconciles: {arguments: {total: count(*), to: ref('work__exposures'), to_total: count(*)}}
     columns:
-      - *exposure_id
-      - *as_of
+      - {name: exposure_id, data_type: varchar, description: The loan or exposure.}
+      - &as_of {name: as_of, data_type: date, description: The reporting date; null if no exposure has one.}
       - {name: stage, data_type: integer, description: "1, 2 (a significant rise in risk) or 3 (in default)."}
       - {name: ecl, data_type: double, description: "The provision, in currency: `ecl_12m` in stage 1, else `ecl_lifetime`."}
       - {name: stage_reason, data_type: varchar, description: "Stage 3: `default`. Stage 2: `arrears`, `high_pd` or `pd_rise`. Stage 1: `low_risk`, `no_rise`, or `not_compared` where a PD is missing."}
       - {name: ecl_12m, data_type: double, description: "The discounted expected loss from defaults in the next twelve months, weighted over scenarios."}
       - {name: ecl_lifetime, data_type: double, description: The same from defaults in all its remaining life.}
       - {name: pd, data_type: double, description: "The one-year PD, weighted over scenarios; 1 in default."}
-      - *origination_pd
-      - *origination_pd_source
+      - {name: origination_pd, data_type: double, description: The one-year PD at origination.}
+      - {name: origination_pd_source, data_type: varchar, description: "`given`, `application` (the champion's PD for the linked application) or `first_seen` (the first PD on record, a stand-in)."}
       - {name: lifetime_pd, data_type: double, description: "The chance of a default in its remaining life, weighted over scenarios."}
-      - *lgd
-      - *ead
-      - *lifetime
-      - *is_amortising
-      - *discount_rate
-      - *days_past_due
-      - *source
-      - *exposure_class
-      - *grade
-      - *note
+      - {name: lgd, data_type: double, description: "The unbiased LGD; in default, the ELBE."}
+      - {name: ead, data_type: double, description: "Today's drawn amount plus the unbiased CCF times the undrawn, in currency."}
+      - {name: lifetime, data_type: double, description: Years of remaining life.}
+      - {name: is_amortising, data_type: boolean, description: "True if the exposure runs down as an annuity; else it stays level."}
+      - {name: discount_rate, data_type: double, description: The yearly rate that losses are discounted at.}
+      - {name: days_past_due, data_type: double, description: "The arrears, where known."}
+      - &source {name: source, data_type: varchar, description: "`tape` or `exposures`."}
+      - {name: exposure_class, data_type: varchar, description: The Basel exposure class.}
+      - {name: grade, data_type: varchar, description: "The behaviour champion's grade or the given one; `default` in default."}
+      - {name: note, data_type: varchar, description: "What was assumed, or why a figure is null."}
 
   - name: marts__provision_totals
     config: {meta: {on_spark: table}}
@@ -119,8 +68,8 @@ models:
       - creditmart.reconciles: {arguments: {total: sum(weight * ecl), to: ref('marts__provisions'), to_total: sum(ecl)}}
     columns:
       - *as_of
-      - *scenario
-      - *weight
+      - {name: scenario, data_type: varchar, description: "As named in `provisions.scenarios`; `unchanged` if none is."}
+      - {name: weight, data_type: double, description: The scenario's probability.}
       - {name: ecl, data_type: double, description: "In currency. Null if no exposure has a PD."}
 
   - name: marts__stage_movements
@@ -144,11 +93,3 @@ models:
       - {name: closing_ecl, data_type: double, description: "Their provisions at `as_of`."}
       - {name: ecl_change, data_type: double, description: Closing less opening provisions.}
       - {name: note, data_type: varchar, description: What the row leaves out.}
-
-  - name: work__provision_notes
-    description: One row per assumption or warning behind the provisions.
-    columns:
-      - {name: area, data_type: varchar, description: "`provisions`."}
-      - {name: level, data_type: varchar, description: "`note` or `warning`."}
-      - {name: subject, data_type: varchar, description: What it is about.}
-      - {name: message, data_type: varchar, description: The assumption or warning.}

@@ -40,16 +40,6 @@ models:
       - {name: commonest_category, data_type: varchar, description: The most frequent of them.}
       - {name: commonest_share, data_type: double, description: Its share of the rows that have a value.}
 
-  - name: work__quality_counts
-    config: {meta: {on_spark: table}}
-    description: One row per input, column and check that needs a look at the rows themselves.
-    columns:
-      - {name: input, data_type: varchar, description: The input.}
-      - {name: column_name, data_type: varchar, description: The column.}
-      - {name: check_name, data_type: varchar, description: "The check, or `not_applicable` for the gaps that a product explains."}
-      - {name: rows_failed, data_type: bigint, description: Rows that fail it.}
-      - {name: rows_checked, data_type: bigint, description: Rows that it applies to.}
-
   - name: marts__data_quality
     description: >
       One row per input, column and check, passed ones included. A check reports; it removes no row.

@@ -17,8 +17,8 @@ models:
       - &version {name: version, data_type: integer, description: Its version; 0 for a model built elsewhere.}
       - &split {name: split, data_type: varchar, description: "`train`, `test`, `out_of_time`, `live`, or `all` for them together."}
       - &as_of {name: as_of, data_type: date, description: "The records' date; null where dates are pooled, using independent records only."}
-      - &grade {name: grade, data_type: varchar, description: "The grade, a loss model's pool or class of predictions, or `all` for the total."}
-      - &grade_rank {name: grade_rank, data_type: integer, description: "The grade's place, from 1; null for the total."}
+      - {name: grade, data_type: varchar, description: "The grade, a loss model's pool or class of predictions, or `all` for the total."}
+      - {name: grade_rank, data_type: integer, description: "The grade's place, from 1; null for the total."}
       - &test {name: test, data_type: varchar, description: "For PDs `binomial`, `binomial_normal`, `jeffreys`, `vasicek`, `vasicek_finite`, `spiegelhalter`, `hosmer_lemeshow` and `multi_year_normal`; for losses `t_test` and `elbe_t_test`."}
       - &observations {name: observations, data_type: bigint, description: Records with a known outcome.}
       - &defaults {name: defaults, data_type: bigint, description: How many of them defaulted; null for a loss model.}
@@ -44,8 +44,8 @@ models:
       - *version
       - *split
       - *as_of
-      - &dimension {name: dimension, data_type: varchar, description: The column that the records are cut by.}
-      - &segment {name: segment, data_type: varchar, description: Its value.}
+      - {name: dimension, data_type: varchar, description: The column that the records are cut by.}
+      - {name: segment, data_type: varchar, description: Its value.}
       - *test
       - *observations
       - *defaults
@@ -94,30 +94,3 @@ models:
       - *observations
       - *expected
       - *observed
-
-  - name: work__backtests
-    description: >
-      One row per model version, split, date, segment, grade and test, the segment `all` included.
-    data_tests:
-      - creditmart.rules_are_true: {arguments: {rules: [observations >= 0]}}
-    columns:
-      - *model
-      - *version
-      - *split
-      - *as_of
-      - *dimension
-      - *segment
-      - *grade
-      - *grade_rank
-      - *test
-      - *observations
-      - *defaults
-      - *expected
-      - *observed
-      - *statistic
-      - *p_value
-      - *critical_amber
-      - *critical_red
-      - *power
-      - *light
-      - *note

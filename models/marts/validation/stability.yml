@@ -37,14 +37,14 @@ models:
       - *split
       - *as_of
       - *feature
-      - &bin_index {name: bin_index, data_type: integer, description: "The bin's position, from 0."}
-      - &bin {name: bin, data_type: varchar, description: "Its label. Ranges are [low, high)."}
+      - {name: bin_index, data_type: integer, description: "The bin's position, from 0."}
+      - {name: bin, data_type: varchar, description: "Its label. Ranges are [low, high)."}
       - {name: baseline_observations, data_type: bigint, description: Records in it at the baseline.}
       - {name: observations, data_type: bigint, description: Records in the bin now.}
       - {name: expected_share, data_type: double, description: Its weighted share at the baseline; null without a baseline.}
       - {name: actual_share, data_type: double, description: Its weighted share now.}
       - {name: psi, data_type: double, description: Its part of the PSI. An empty side counts as half an observation.}
-      - &points {name: points, data_type: double, description: A scorecard's points for the bin.}
+      - {name: points, data_type: double, description: A scorecard's points for the bin.}
       - {name: points_shift, data_type: double, description: Its change in share times its points.}
 
   - name: marts__grade_concentration
@@ -88,66 +88,14 @@ models:
     columns:
       - *model
       - *version
-      - &term {name: term, data_type: varchar, description: "`intercept`, a feature, `prediction` for a model that is not a sum of its features, or `all`."}
-      - &development_source {name: development_source, data_type: varchar, description: "The records that stand for development: `test`, `train` or `first date`."}
-      - &development_observations {name: development_observations, data_type: bigint, description: How many were used.}
-      - &observations {name: observations, data_type: bigint, description: Later records used.}
-      - &development_estimate {name: development_estimate, data_type: double, description: "The term's coefficient at development. For a feature or the prediction, 1 is the model's own effect."}
-      - &estimate {name: estimate, data_type: double, description: Its coefficient on the later records.}
-      - &statistic {name: statistic, data_type: double, description: Wald's chi-squared for the difference.}
-      - &freedom {name: freedom, data_type: integer, description: Its degrees of freedom.}
-      - &p_value {name: p_value, data_type: double, description: Two-sided.}
+      - {name: term, data_type: varchar, description: "`intercept`, a feature, `prediction` for a model that is not a sum of its features, or `all`."}
+      - {name: development_source, data_type: varchar, description: "The records that stand for development: `test`, `train` or `first date`."}
+      - {name: development_observations, data_type: bigint, description: How many were used.}
+      - {name: observations, data_type: bigint, description: Later records used.}
+      - {name: development_estimate, data_type: double, description: "The term's coefficient at development. For a feature or the prediction, 1 is the model's own effect."}
+      - {name: estimate, data_type: double, description: Its coefficient on the later records.}
+      - {name: statistic, data_type: double, description: Wald's chi-squared for the difference.}
+      - {name: freedom, data_type: integer, description: Its degrees of freedom.}
+      - {name: p_value, data_type: double, description: Two-sided.}
       - *light
       - *note
-
-  - name: work__coefficient_tests
-    description: >
-      One row per model version and term, as `marts.coefficient_stability` without the light.
-    data_tests:
-      - creditmart.rules_are_true: {arguments: {rules: [observations > 0]}}
-    columns:
-      - *model
-      - *version
-      - *term
-      - *development_source
-      - *development_observations
-      - *observations
-      - *development_estimate
-      - *estimate
-      - *statistic
-      - *freedom
-      - *p_value
-      - *note
-
-  - name: work__stability_counts
-    description: >
-      One row per model version, split, date, feature and bin, empty bins included.
-    data_tests:
-      - creditmart.unique_grain: {arguments: {columns: [model, version, split, as_of, feature, bin_index]}}
-    columns:
-      - *model
-      - *version
-      - *split
-      - *as_of
-      - *feature
-      - *bin_index
-      - *bin
-      - *points
-      - {name: expected, data_type: double, description: Records at the baseline.}
-      - {name: expected_weight, data_type: double, description: Their weight.}
-      - {name: actual, data_type: double, description: Records now.}
-      - {name: actual_weight, data_type: double, description: Their weight.}
-
-  - name: work__stability_levels
-    description: >
-      One row per model version, split and date: the PSI that decides the verdict's stability level.
-    data_tests:
-      - creditmart.rules_are_true: {arguments: {rules: [light is not null]}}
-    columns:
-      - *model
-      - *version
-      - *split
-      - *as_of
-      - {name: light, data_type: varchar, description: "`green`, `amber`, `red` or `grey`."}
-      - {name: feature_light, data_type: varchar, description: "The same for the features alone."}
-      - {name: finding, data_type: varchar, description: The same in words.}

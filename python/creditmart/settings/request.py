@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from creditmart.errors import UserError, dbt_step
+from creditmart.names import name_key
 from creditmart.settings.loading import load_settings, parse_settings
 from creditmart.settings.resources import limit_resources
 from creditmart.settings.root import Settings
@@ -22,6 +23,7 @@ DEMO_FOLDER = Path("target") / "demo"
 def resolve(session: "DuckDBPyConnection", request: "DuckDBPyRelation") -> pa.Table:
     """The settings with every default filled in, as one row of JSON."""
     [(file, given, is_root)] = request.select("settings_file, settings_yaml, is_root").fetchall()
+    [(target, fingerprint)] = request.select("target, fingerprint").fetchall()
     if file:
         settings = load_settings(Path(file))
     elif given:
@@ -39,8 +41,17 @@ def resolve(session: "DuckDBPyConnection", request: "DuckDBPyRelation") -> pa.Ta
         {
             "settings": [settings.model_dump_json(by_alias=True)],
             "given": [settings.model_dump_json(by_alias=True, exclude_unset=True)],
+            "name_keys": [json.dumps({name: name_key(name) for name in _column_names(settings)})],
+            "target": pa.array([target], pa.string()),
+            "fingerprint": pa.array([fingerprint], pa.string()),
         }
     )
+
+
+def _column_names(settings: Settings) -> list[str]:
+    """The names in the settings that SQL matches with a column or with each other."""
+    names = [*settings.segments, settings.lgd.group_by, settings.lgd.discount_rate.series]
+    return [name for name in names if name]
 
 
 def stored_settings(table: "DuckDBPyRelation") -> Settings:

@@ -26,17 +26,12 @@
     )
 {%- endmacro %}
 
-{# The row of `input.columns` that a user's name means in one input, or none. #}
+{# The row of `input.columns` that a name means in one input, or none: by our name for the column,
+   else by the user's header. #}
 {% macro find_column(input, name) %}
-    {% set key = modules.re.sub('[\\s_-]+', '', name | lower) %}
-    {% for field in ['column_name', 'source_name'] %}
-        {% for column in creditmart.input_columns(input) %}
-            {% if modules.re.sub('[\\s_-]+', '', column[field] | lower) == key %}
-                {{ return(column) }}
-            {% endif %}
-        {% endfor %}
-    {% endfor %}
-    {{ return(none) }}
+    {% set key, columns = creditmart.name_key(name), creditmart.input_columns(input) %}
+    {% for column in columns if column.column_name | replace('_', '') == key %}{{ return(column) }}{% endfor %}
+    {{ return(columns | selectattr('source_key', 'equalto', key) | first | default(none)) }}
 {% endmacro %}
 
 {# One segment's value for a record. `tables` maps input names to their aliases in the query,

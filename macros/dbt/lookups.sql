@@ -1,8 +1,8 @@
 {# What a model may look up while it compiles. Settings come from a table and not from vars, so
    Python checks them and dbt's parse cache survives a change.
 
-   These are the only macros that hold a `ref`. Public macros such as `auc` need the settings, the
-   thresholds and the stored functions, and their callers should not have to pass them. #}
+   Only these and `sql_function` hold a `ref`: public macros such as `auc` need the settings and the
+   thresholds, and their callers should not have to pass them. #}
 
 {# False while dbt parses, and when it only compiles a model whose parents are not built yet. #}
 {% macro can_query() %}
@@ -48,7 +48,7 @@
 {# A setting by its dotted path, such as 'lgd.merge_months'. Until a build has stored the settings,
    it is the default. #}
 {% macro setting(path) %}
-    {% set stored = creditmart.rows('select settings from ' ~ ref('input__settings')) %}
+    {% set stored = creditmart.rows('select settings, name_keys from ' ~ ref('input__settings')) %}
     {% set values = [fromjson(stored[0].settings if stored else creditmart.default_settings())] %}
     {% for key in path.split('.') %}
         {% if key not in values[-1] %}
@@ -57,6 +57,13 @@
         {% do values.append(values[-1][key]) %}
     {% endfor %}
     {{ return(values[-1]) }}
+{% endmacro %}
+
+{# The key by which a name is matched. Python makes those of users' names and headers, so that both
+   languages have one rule. Our own names are plain lower case. #}
+{% macro name_key(name) %}
+    {% set stored = creditmart.rows('select settings, name_keys from ' ~ ref('input__settings')) %}
+    {{ return(fromjson(stored[0].name_keys if stored else '{}').get(name, name | replace('_', ''))) }}
 {% endmacro %}
 
 {% macro has_input(input) %}
@@ -82,8 +89,3 @@
     {% endif %}
     {{ return(found[0] if found else {'amber': none, 'red': none, 'adverse': none}) }}
 {% endmacro %}
-
-{# A stored function's full name, as in `{{ creditmart.sql_function('t_cdf') }}(t, df)`. #}
-{% macro sql_function(name) -%}
-    {{ creditmart.function_schema(ref('marts__sql_functions')) }}.{{ name }}
-{%- endmacro %}

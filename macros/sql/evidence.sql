@@ -1,4 +1,4 @@
-{# What every area shares to say how far a figure can be trusted. #}
+{# Notes and messages, by which every area says how far a figure can be trusted. #}
 
 {# True where `cases` are too few to rest a figure on. #}
 {% macro is_thin(cases) -%}
@@ -24,4 +24,19 @@
         {'distance': -jaro_winkler_similarity(lower({{ name }}), lower(candidate)), 'name': candidate}
         for candidate in {{ known }}
     ])[1].name || '"?', '')
+{%- endmacro %}
+
+{# The sentences whose conditions hold, as one note; null if none does. A sentence's condition
+   may be none, which makes the sentence a SQL expression that is null where it does not apply. #}
+{% macro sentences(cases) -%}
+    nullif(concat_ws(' '
+        {%- for condition, sentence in cases %},
+        {% if condition is none %}{{ sentence }}{% else %}case when {{ condition }} then {{ creditmart.text(sentence) }} end{% endif %}
+        {%- endfor %}
+    ), '')
+{%- endmacro %}
+
+{# Sentences joined into one note; null if every one is. #}
+{% macro joined_notes(sentences) -%}
+    nullif(concat_ws(' ', {{ sentences | join(', ') }}), '')
 {%- endmacro %}

@@ -1,4 +1,4 @@
-{# Bodies of the warehouse's beta, t and chi-squared functions. DuckDB only: for small tables. #}
+{# The parts of the distribution functions. Beta, t and chi-squared are DuckDB only, for small tables. #}
 
 {# `body`, with each of `values` computed once and known as `<name>.<key>`. DuckDB pastes a
    function's argument wherever it is used, so nested calls would otherwise grow exponentially. #}
@@ -90,4 +90,13 @@
         when isinf({{ x }}) then 0e0
         else least(1, greatest(0, {{ creditmart.bind_once('half', {'x': x ~ ' / 2', 'a': df ~ ' / 2'}, upper_tail) }}))
     end
+{%- endmacro %}
+
+{# One polynomial over another, each by Horner's rule from its highest power. #}
+{% macro rational_function(x, polynomials) -%}
+    {%- for coefficients in polynomials -%}
+        {{ '(' * (coefficients | length - 1) }}{{ creditmart.number(coefficients[0]) }}
+        {%- for coefficient in coefficients[1:] %} * {{ x }} + {{ creditmart.number(coefficient) }}){% endfor -%}
+        {{ ' / ' if loop.first }}
+    {%- endfor -%}
 {%- endmacro %}

@@ -54,12 +54,3 @@
         else {{ creditmart.rational_function('(' ~ depth ~ ' - 5)', far_tail) }}
     end)
 {%- endmacro %}
-
-{# One polynomial over another, each by Horner's rule from its highest power. #}
-{% macro rational_function(x, polynomials) -%}
-    {%- for coefficients in polynomials -%}
-        {{ '(' * (coefficients | length - 1) }}{{ creditmart.number(coefficients[0]) }}
-        {%- for coefficient in coefficients[1:] %} * {{ x }} + {{ creditmart.number(coefficient) }}){% endfor -%}
-        {{ ' / ' if loop.first }}
-    {%- endfor -%}
-{%- endmacro %}

@@ -1,0 +1,30 @@
+models:
+  - name: work__capital_notes
+    description: >
+      One row per assumption or warning about capital.
+    data_tests:
+      - creditmart.rules_are_true:
+          arguments:
+            rules:
+              - message is not null
+    columns:
+      - {name: area, data_type: varchar, description: "Always `capital`."}
+      - {name: level, data_type: varchar, description: "`note` or `warning`."}
+      - {name: subject, data_type: varchar, description: What it is about.}
+      - {name: message, data_type: varchar, description: What was assumed or could not be done.}
+
+  - name: work__capital_pools
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per date, exposure class and pool of performing exposures within about 1% of each
+      other in PD. A loss is EAD times LGD, in currency.
+    data_tests:
+      - creditmart.rules_are_true: {arguments: {rules: [pool_pd > 0 and pool_pd < 1]}}
+    columns:
+      - {name: as_of, data_type: date, description: The date.}
+      - {name: exposure_class, data_type: varchar, description: The class.}
+      - {name: total_loss, data_type: double, description: The loss if all default.}
+      - {name: obligor_squares, data_type: double, description: The sum of each loss times that of its whole obligor.}
+      - {name: class_squares, data_type: double, description: "The same, with the obligor's loss in this class."}
+      - {name: pool_pd, data_type: double, description: "The PD, averaged by loss."}
+      - {name: pool_correlation, data_type: double, description: "The asset correlation, likewise."}

@@ -1,0 +1,51 @@
+models:
+  - name: work__hazard_counts
+    config: {meta: {on_spark: table}}
+    description: >
+      One row per year ahead and combination of the hazard model's terms. What became of the loans
+      that the behaviour champion scored, among those still open and performing as the year began.
+    data_tests:
+      - creditmart.rules_are_true: {arguments: {rules: [loans > 0, defaults + prepayments <= loans + 1e-6]}}
+    columns:
+      - {name: year, data_type: integer, description: "Years after the score, from 1."}
+      - {name: loans, data_type: double, description: "Loans at risk; one sold in the year counts for the part before the sale."}
+      - {name: defaults, data_type: double, description: Those that defaulted in the year.}
+      - {name: prepayments, data_type: double, description: Those that closed in it without defaulting.}
+
+  - name: work__hazard_fits
+    description: One row per event and term, as today's tape would have them.
+    data_tests:
+      - creditmart.finite
+    columns:
+      - &event {name: event, data_type: varchar, description: "`default` or `prepayment`."}
+      - &term {name: term, data_type: varchar, description: "`intercept`, `risk` (the one-year PD as `ln(-ln(1 - pd))`), a flag, or the trend over the years."}
+      - &estimate {name: estimate, data_type: double, description: "The coefficient, on the scale `ln(-ln(1 - hazard))`."}
+      - &last_year {name: last_year, data_type: integer, description: The last year ahead with enough events. The trend is held from there.}
+      - &loan_years {name: loan_years, data_type: double, description: The loan years in the fit.}
+      - &events {name: events, data_type: double, description: "The events in them; one counts again from each earlier starting date."}
+
+  - name: registry__hazards
+    description: >
+      One row per behaviour version, event and term. The yearly hazards that extend a champion's
+      one-year PD over a loan's life. Each is stored by the first build that can fit it, and never
+      changes.
+    data_tests:
+      - creditmart.unique_grain: {arguments: {columns: [model, version, event, term]}}
+    columns:
+      - {name: model, data_type: varchar, description: The behaviour model.}
+      - {name: version, data_type: integer, description: Its version.}
+      - *event
+      - *term
+      - *estimate
+      - *last_year
+      - *loan_years
+      - *events
+      - {name: fitted_through, data_type: date, description: The tape's last date at the time of the fit.}
+
+  - name: work__lifetime_notes
+    description: One row per assumption behind the lifetime tables.
+    columns:
+      - {name: area, data_type: varchar, description: "`lifetimes`."}
+      - {name: level, data_type: varchar, description: "`note` or `warning`."}
+      - {name: subject, data_type: varchar, description: What it is about.}
+      - {name: message, data_type: varchar, description: The assumption.}
