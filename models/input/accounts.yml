@@ -16,6 +16,7 @@ models:
       - {name: source_name, data_type: varchar, description: Its header in the file.}
       - {name: role, data_type: varchar, description: "known, feature, or ignored, which is not loaded unless it is a segment."}
       - {name: kind, data_type: varchar, description: "numeric, category, date, boolean or identifier. Dates and identifiers enter no model."}
+      - {name: source_key, data_type: varchar, description: "`source_name` in lower case, without accents, spaces, hyphens and underscores. Two names match if their keys are equal."}
 
   - name: input__rejects
     description: One row per row that was set aside, with its first fault.

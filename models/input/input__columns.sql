@@ -1,6 +1,7 @@
 -- One row per column that was brought.
 {% set fields = {
-    'column_name': 'string', 'source_name': 'string', 'role': 'string', 'kind': 'string'
+    'column_name': 'string', 'source_name': 'string', 'role': 'string', 'kind': 'string',
+    'source_key': 'string'
 } %}
 
 select
@@ -8,5 +9,6 @@ select
     column_name,
     source_name,
     role,
-    kind
+    kind,
+    source_key
 from {{ creditmart.load_log('column', fields) }}

@@ -9,10 +9,13 @@ FEATURE_PREFIX = "x_"
 """Starts a feature's column in a sample, so that it cannot clash with a column of ours."""
 
 
-def name_key(name: str) -> str:
-    """A column name without its case, accents, spaces, hyphens and underscores."""
-    plain = unicodedata.normalize("NFKD", name).casefold()
-    return re.sub(r"[\s_\-\u0300-\u036f\ufeff]+", "", plain) or name
+def name_key(text: str) -> str:
+    """The one rule for matching names: two match if their keys are equal.
+
+    The key has no case, accents, spaces, hyphens or underscores: `Région_Est` gives `regionest`.
+    """
+    plain = unicodedata.normalize("NFKD", text).casefold()
+    return re.sub(r"[\s_\-\u0300-\u036f\ufeff]+", "", plain) or text
 
 
 def words_of(name: str) -> str:

@@ -17,6 +17,7 @@ from creditmart.ingest.on_spark.workers import Workers
 from creditmart.ingest.readings import Reading
 from creditmart.ingest.specification import INPUTS
 from creditmart.ingest.workspace import Remark
+from creditmart.names import name_key
 from creditmart.settings import Settings
 from creditmart.settings.inputs import Source
 from creditmart.settings.request import stored_settings
@@ -94,8 +95,14 @@ def _write_log(
         "rows_duplicate": duplicates,
     }
     columns = [
-        {"column_name": f.name, "source_name": f.cells.name, "role": f.role, "kind": f.kind}
-        for f in load.fields
+        {
+            "column_name": field.name,
+            "source_name": field.cells.name,
+            "role": field.role,
+            "kind": field.kind,
+            "source_key": name_key(field.cells.name),
+        }
+        for field in load.fields
     ]
     entries: dict[str, list[Any]] = {
         "counts": [counts],

@@ -34,3 +34,13 @@ def test_macro_series_and_awkward_names(tmp_path):
     assert list(graph.table("core.macro", "series != 'found'").series) == [name, name]
     assert name in set(graph.table("marts.data_quality").column_name)
     assert graph.context["creditmart"].input_names() == list(INPUTS)
+
+
+def test_each_column_has_the_key_of_its_own_header(tmp_path):
+    settings = {"inputs": {"loans": {"columns": {"loan_id": "Prêt-No"}}}}
+    graph = Graph(tmp_path, settings, loans="Prêt-No,Région_Est,GRÖSSE in m.\nA,x,1")
+    assert dict(graph.rows("select column_name, source_key from input.columns")) == {
+        "loan_id": "pretno",
+        "Région_Est": "regionest",
+        "GRÖSSE in m.": "grosseinm.",
+    }
