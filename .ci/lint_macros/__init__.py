@@ -6,11 +6,7 @@ from typing import Any, Self
 
 # These add to a select list, so a bare name in their place would not parse.
 _COLUMN_LISTS = (
-    "earlier_masks",
-    "earlier_rows",
     "feature_columns",
-    "look_back_summaries",
-    "no_segments",
     "segment_columns",
     "segments_from",
     "segments_of_either",

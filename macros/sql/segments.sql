@@ -38,7 +38,9 @@
    in order of precedence; `cleaned` maps known columns to expressions that stand in for them. #}
 {% macro segment_value(name, tables, cleaned={}) -%}
     {%- set values = [] -%}
-    {%- if name in cleaned %}{% do values.append(cleaned[name]) %}{% endif -%}
+    {%- for column in cleaned if creditmart.name_key(column) == creditmart.name_key(name) -%}
+        {%- do values.append(cleaned[column]) -%}
+    {%- endfor -%}
     {%- for input, alias in tables.items() -%}
         {%- set column = creditmart.find_column(input, name) -%}
         {%- if column -%}

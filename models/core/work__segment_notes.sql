@@ -2,7 +2,7 @@
 -- depends_on: {{ ref('input__columns') }}
 {% set has_loans = creditmart.has_input('performance') or creditmart.has_input('applications') %}
 {% set unknown = [] %}
-{% for name in creditmart.setting('segments') if name != 'exposure_class' %}
+{% for name in creditmart.setting('segments') if creditmart.name_key(name) != 'exposureclass' %}
 {% set found = [] %}
 {% for input in creditmart.input_names() if creditmart.find_column(input, name) %}
 {% do found.append(input) %}

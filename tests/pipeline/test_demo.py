@@ -98,7 +98,7 @@ def test_the_in_memory_runner_gives_every_table_that_dbt_gives(demo, tmp_path):
         assert differences_between(runner, published, compared) == []
 
 
-def test_plain_dbt_gives_the_same_tables_and_the_lineage(demo, tmp_path):
+def test_plain_dbt_gives_the_same_tables_and_a_catalog(demo, tmp_path):
     places = ["--project-dir", PROJECT_DIR, "--profiles-dir", PROJECT_DIR]
     places += ["--target-path", tmp_path / "target", "--log-path", tmp_path / "logs"]
     run([*DBT, "build", "--quiet", "--log-level-file", "none", *places], tmp_path)
@@ -113,7 +113,5 @@ def test_plain_dbt_gives_the_same_tables_and_the_lineage(demo, tmp_path):
                 assert_same_rows(table, plain, published)
 
     run([*DBT, "docs", "generate", "--quiet", "--no-compile", *places], tmp_path)
-    lineage = json.loads((tmp_path / "target" / "manifest.json").read_text())["parent_map"]
-    assert "model.creditmart.core__loan_periods" in lineage["model.creditmart.marts__roll_rates"]
     catalog = json.loads((tmp_path / "target" / "catalog.json").read_text())
     assert "model.creditmart.marts__capital" in catalog["nodes"]

@@ -44,3 +44,11 @@ def test_each_column_has_the_key_of_its_own_header(tmp_path):
         "Région_Est": "regionest",
         "GRÖSSE in m.": "grosseinm.",
     }
+
+
+@pytest.mark.parametrize("name", ["Région", "REGION", "re_gion", "Re\u0301gion"])
+def test_a_segment_is_found_however_its_accents_and_case_are_typed(tmp_path, name):
+    tape = "loan_id,as_of,balance,days_past_due,Région\nA,2024-01-31,1,0,Nord\nB,2024-01-31,1,0,Sud"
+    graph = Graph(tmp_path, {"segments": [name], "lgd": {"group_by": "région"}}, performance=tape)
+    assert list(graph.table("core.loan_periods").segment_1) == ["Nord", "Sud"]
+    assert graph.macros.loss_group_segment() == "segment_1"

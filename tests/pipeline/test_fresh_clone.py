@@ -1,0 +1,61 @@
+"""What a dbt engineer tries first, before anything is built."""
+
+import json
+
+import pytest
+
+from creditmart.project import PROJECT_DIR
+from creditmart.settings.inputs import Inputs
+from support.commands import DBT, query, run
+from support.project import node_files
+
+TABLES = "select schema_name || '__' || table_name from duckdb_tables()"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("fresh")
+
+
+def dbt(folder, *arguments):
+    places = ["--project-dir", PROJECT_DIR, "--profiles-dir", PROJECT_DIR]
+    places += ["--target-path", folder / "target", "--log-path", folder / "logs"]
+    printed = run([*DBT, *arguments, "--log-level-file", "none", *places], folder).stdout
+    assert "WARNING" not in printed
+    return json.loads((folder / "target" / "manifest.json").read_text())
+
+
+def test_compile_writes_each_models_sql_and_builds_nothing(folder):
+    nodes = dbt(folder, "compile")["nodes"]
+    assert (
+        "days_past_due >= (30.0e0)" in nodes["model.creditmart.marts__provisions"]["compiled_code"]
+    )
+    assert query(folder, TABLES) == []
+    assert query(folder, "from duckdb_functions() where not internal") == []
+
+
+def test_the_docs_show_the_lineage_from_sources_to_exposures(folder):
+    manifest = dbt(folder, "docs", "generate")
+    parents = manifest["parent_map"]
+    for name in Inputs.model_fields:
+        source = f"source.creditmart.creditmart_inputs.{name}"
+        assert source in parents[f"model.creditmart.input__{name}"]
+    for exposure in ("report", "bi"):
+        assert (
+            "model.creditmart.marts__verdicts"
+            in parents[f"exposure.creditmart.creditmart_{exposure}"]
+        )
+    marts = [
+        node for key, node in manifest["nodes"].items() if key.startswith("model.creditmart.marts")
+    ]
+    assert len(marts) > 90
+    assert all(node["tags"] == [node["fqn"][2]] for node in marts)
+
+
+def test_an_empty_build_makes_every_table_without_reading_data(folder):
+    dbt(folder, "build", "--empty")
+    assert {name for (name,) in query(folder, TABLES)} == set(node_files())
+    assert query(folder, "from marts.scores") == query(folder, "from registry.fits") == []
+    results = json.loads((folder / "target" / "run_results.json").read_text())["results"]
+    unit_tests = [each["status"] for each in results if each["unique_id"].startswith("unit_test")]
+    assert unit_tests == ["pass"] * 4
