@@ -8,8 +8,6 @@ unit_tests:
     given:
       - {input: ref('input__settings'), rows: []}
       - {input: ref('input__columns'), rows: []}
-      - {input: ref('input__loans'), rows: []}
-      - {input: ref('input__applications'), rows: []}
       - {input: ref('core__tape'), rows: [{period_months: 1}]}
       - input: ref('core__loans')
         rows:

@@ -36,9 +36,12 @@ tape_rows as (
         on
             tape.loan_id = loans.loan_id
             and {{ creditmart.month_index('tape.as_of') }} <= loans.last_month
+    -- Only segments come from these two.
+    {% if creditmart.segment_names() or not execute %}
     left join {{ ref('input__loans') }} as origination on loans.loan_id = origination.loan_id
     left join {{ ref('input__applications') }} as application
         on loans.application_id = application.application_id
+    {% endif %}
     inner join units on {{ unit }} = units.unit
 ),
 

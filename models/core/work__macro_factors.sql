@@ -1,32 +1,48 @@
 -- One row per scenario, series, transform, lag and month.
 with readings as (
-    select scenario, series, month_index, value
+    select
+        scenario,
+        series,
+        month_index,
+        value
     from {{ ref('core__macro') }}
     where value is not null
+),
+
+scenarios as (
+    select
+        scenario,
+        min(month_index) as first_month
+    from readings
+    where scenario <> 'actual'
+    group by scenario
+),
+
+all_series as (
+    select distinct series from readings
 ),
 
 -- A scenario is history up to its own first reading of the series, and then its own readings.
 starts as (
     select
         scenarios.scenario,
-        known.series,
+        all_series.series,
         coalesce(min(readings.month_index), scenarios.first_month) as first_month
-    from (
-        select scenario, min(month_index) as first_month
-        from readings
-        where scenario <> 'actual'
-        group by scenario
-    ) as scenarios
-    cross join (select distinct series from readings) as known
+    from scenarios
+    cross join all_series
     left join readings
-        on scenarios.scenario = readings.scenario and known.series = readings.series
-    group by scenarios.scenario, known.series, scenarios.first_month
+        on scenarios.scenario = readings.scenario and all_series.series = readings.series
+    group by scenarios.scenario, all_series.series, scenarios.first_month
 ),
 
 joined_up as (
     select * from readings
     union all
-    select starts.scenario, readings.series, readings.month_index, readings.value
+    select
+        starts.scenario,
+        readings.series,
+        readings.month_index,
+        readings.value
     from starts
     inner join readings
         on starts.series = readings.series and starts.first_month > readings.month_index
@@ -48,7 +64,11 @@ spans as (
 ),
 
 monthly as (
-    select scenario, series, cast(month_index + offsets.months as int) as month_index, value
+    select
+        scenario,
+        series,
+        cast(month_index + offsets.months as int) as month_index,
+        value
     from spans
     inner join range(12) as offsets (months) on spans.months_held > offsets.months
 ),
@@ -62,20 +82,36 @@ paths as (
 ),
 
 compared as (
-    select paths.*, year_before.value as earlier_value
+    select
+        paths.*,
+        year_before.value as earlier_value
     from paths
     left join paths as year_before
-        on paths.scenario = year_before.scenario
-        and paths.series = year_before.series
-        and paths.month_index = year_before.month_index + 12
+        on
+            paths.scenario = year_before.scenario
+            and paths.series = year_before.series
+            and paths.month_index = year_before.month_index + 12
 ),
 
 transformed as (
-    select *, 'level' as transform, value as factor from compared
+    select
+        *,
+        'level' as transform,
+        value as factor
+    from compared
     union all
-    select *, 'change', value - earlier_value from compared
+    select
+        *,
+        'change',
+        value - earlier_value
+    from compared
     union all
-    select *, 'growth', value / earlier_value - 1 from compared where is_positive
+    select
+        *,
+        'growth',
+        value / earlier_value - 1
+    from compared
+    where is_positive
 )
 
 select
@@ -94,5 +130,5 @@ select
             and readings.scenario in (transformed.scenario, 'actual')
     ) as is_own
 from transformed
-cross join (select unnest([0, 6, 12, 24]) as lag_months)
+cross join (values (0), (6), (12), (24)) as lags (lag_months)
 where factor is not null and month_index + lag_months <= last_month

@@ -16,7 +16,8 @@ with notes as (
         level,
         model || ' version ' || version as subject,
         message
-    from {{ creditmart.version_table(ref('scoring__tables'), 'notes', {'level': 'varchar', 'message': 'varchar'}) }}
+    from {{ creditmart.version_table(
+        ref('scoring__tables'), 'notes', {'level': 'varchar', 'message': 'varchar'}) }}
     union all
     select
         'note' as level,

@@ -14,17 +14,17 @@
 {% set mean = 'periods.total_{0}_{1}m / nullif(periods.known_{0}_{1}m, 0)' %}
 
 {# The features from a loan's own past: whether each is available, and its SQL. #}
-{% set since_late %}
-    case when periods.worst_arrears_{{ longest }}m = 0 then null {% for back in range(longest) %}
-    when periods.arrears_{{ back }} > 0 then periods.month_0 - periods.month_{{ back }}
-    {% endfor %} end
-{% endset %}
+{% set since_late = ['case when periods.worst_arrears_%dm = 0 then null' % longest] %}
+{% for back in range(longest) %}
+{% do since_late.append(
+    'when periods.arrears_{0} > 0 then periods.month_0 - periods.month_{0}'.format(back)) %}
+{% endfor %}
 {% set from_history = {
     'balance': (true, 'periods.balance'),
     'credit_limit': (has_limit, 'periods.credit_limit'),
     'utilisation': (has_limit, 'periods.utilisation'),
     'days_past_due': (has_arrears, 'periods.days_past_due'),
-    'months_since_late': (has_arrears, since_late),
+    'months_since_late': (has_arrears, since_late | join(' ') ~ ' end'),
     'has_defaulted_before': (true, 'coalesce(first_defaults.default_date < periods.as_of, false)'),
 } %}
 {% for months in look_backs %}
@@ -127,9 +127,7 @@ periods as (
         {% endfor %}
         {{ values | join(' + ') }} as total_{{ name }}_{{ months }}m,
         {{ counts | join(' + ') }} as known_{{ name }}_{{ months }}m,
-        {% if name == 'arrears' %}
-        greatest({{ values | join(', ') }}) as worst_arrears_{{ months }}m,
-        {% endif %}
+        greatest({{ values | join(', ') }}) as worst_{{ name }}_{{ months }}m,
         {% endfor %}
         {% endfor %}
         *

@@ -3,6 +3,10 @@ with defaults as (
     select * from {{ ref('work__loss_records') }}
 ),
 
+parameters as (
+    select distinct parameter from defaults
+),
+
 -- Performing loans are scored, if their parameter has any default to learn from.
 live as (
     select
@@ -12,7 +16,7 @@ live as (
         {{ creditmart.segment_columns('periods') }}
     from {{ ref('core__loan_periods') }} as periods
     inner join {{ ref('core__reporting_dates') }} as dates on periods.as_of = dates.as_of
-    cross join (select distinct parameter from defaults) as parameters
+    cross join parameters
     left join defaults
         on
             parameters.parameter = defaults.parameter

@@ -1,9 +1,8 @@
 -- One row per version, split, date, independence, feature and bin that holds a record.
 -- depends_on: {{ ref('marts__scores') }}
 -- depends_on: {{ ref('registry__undated_records') }}
-{% set samples = {} %}
 {% for target in creditmart.sample_targets() %}
-{% do samples.update({target: ref('samples__' ~ target)}) %}
+-- depends_on: {{ ref('samples__' ~ target) }}
 {% endfor %}
 
 select * from {{ creditmart.inline_table([], {
@@ -21,6 +20,6 @@ select * from ({{ creditmart.bin_counts(plan, scores, deciles, true) }})
 {% if features %}
 union all
 select * from ({{ creditmart.bin_counts(
-    plan, creditmart.planned_records(plan, samples[plan.target]), features, false) }})
+    plan, creditmart.planned_records(plan, ref('samples__' ~ plan.target)), features, false) }})
 {% endif %}
 {% endfor %}

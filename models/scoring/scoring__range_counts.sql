@@ -1,9 +1,7 @@
 -- One row per version, date and numeric feature: its values beyond the range seen in training.
-{% set samples = {} %}
 {% for target in creditmart.sample_targets() %}
-{% do samples.update({target: ref('samples__' ~ target)}) %}
+-- depends_on: {{ ref('samples__' ~ target) }}
 {% endfor %}
-
 select * from {{ creditmart.inline_table([], {
     'model': 'string', 'version': 'int', 'as_of': 'date', 'feature': 'string', 'low': 'double',
     'high': 'double', 'observations': 'bigint', 'outside': 'bigint'
@@ -26,6 +24,6 @@ select
     {{ plan.version }} as version,
     last_day(as_of) as as_of,
     {{ creditmart.each_record(counts) }}
-from {{ samples[plan.target] }}
+from {{ ref('samples__' ~ plan.target) }}
 group by last_day(as_of)
 {% endfor %}

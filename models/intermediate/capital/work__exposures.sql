@@ -4,9 +4,11 @@
 {% set assumed_lgd = creditmart.number(capital.get('assumed_lgd')) %}
 {% set assumed_ccf = creditmart.number(capital.get('assumed_ccf')) %}
 {% set collateral_types = "('financial', 'receivables', 'property', 'other')" %}
+{% set has_row_numbers = not creditmart.has_column('exposures', 'exposure_id') %}
 {% set rule = creditmart.setting('default_definition') %}
 {# What the default trigger reads: the row's own value or, under cross-default, its obligor's. #}
-{% set obligor = 'over (partition by obligor_id, case when obligor_id is null then exposure_id end, as_of)' %}
+{% set obligor = 'over (partition by obligor_id, '
+    ~ 'case when obligor_id is null then exposure_id end, as_of)' %}
 {% set trigger = {} %}
 {% for name, aggregate, value in [
     ('is_flagged', 'max', 'coalesce(defaulted or unlikely_to_pay or pd = 1, false)'),
@@ -15,7 +17,8 @@
     ('past_due_amount', 'sum', 'past_due_amount'),
     ('balance', 'sum', creditmart.at_least('ead', 0)),
 ] %}
-{% do trigger.update({name: '(%s(%s) %s)' % (aggregate, value, obligor) if rule.cross_default else value}) %}
+{% do trigger.update({
+    name: '(%s(%s) %s)' % (aggregate, value, obligor) if rule.cross_default else value}) %}
 {% endfor %}
 {# On a tape `total_assets` is a feature like any other, so it goes by the user's own header. #}
 {% set total_assets = [] %}
@@ -50,15 +53,20 @@ triggered as (
     from arrears
 ),
 
+dated as (
+    select exposure_id from {{ ref('input__exposures') }}
+    where as_of = (select as_of from latest)
+),
+
 -- The `exposures` input. A row without a date takes the latest one that is known.
 from_input as (
     select
         case
-            {% if not creditmart.has_column('exposures', 'exposure_id') and creditmart.has_input('performance') %}
             -- Row numbers could be mistaken for the tape's loans.
-            when true then concat('exposures row ', given.exposure_id)
-            {% endif %}
-            when given.as_of is null and dated.exposure_id is not null then concat(given.exposure_id, ' (undated)')
+            when {{ has_row_numbers and creditmart.has_input('performance') }}
+                then concat('exposures row ', given.exposure_id)
+            when given.as_of is null and dated.exposure_id is not null
+                then concat(given.exposure_id, ' (undated)')
             else given.exposure_id
         end as exposure_id,
         coalesce(given.as_of, latest.as_of) as as_of,
@@ -85,7 +93,8 @@ from_input as (
         given.turnover,
         given.total_assets,
         coalesce(given.revolving, true) as is_revolving,
-        given.is_in_default and not coalesce(given.defaulted or given.pd = 1, false) as is_default_derived,
+        given.is_in_default and not coalesce(given.defaulted or given.pd = 1, false)
+            as is_default_derived,
         nullif(given.collateral_value, 0) as collateral_value,
         lower(trim(given.collateral_type)) as collateral_type,
         -- Files write 0 for an unsecured loan.
@@ -99,9 +108,7 @@ from_input as (
         {{ creditmart.segments_from({'exposures': 'given'}) }}
     from triggered as given
     cross join latest
-    left join (
-        select exposure_id from {{ ref('input__exposures') }} where as_of = (select as_of from latest)
-    ) as dated on given.exposure_id = dated.exposure_id
+    left join dated on given.exposure_id = dated.exposure_id
 ),
 
 open_loans as (
@@ -112,7 +119,12 @@ open_loans as (
 ),
 
 scores as (
-    select scores.record_id, scores.as_of, scores.grade, scores.one_year_pd, grades.pd as grade_pd
+    select
+        scores.record_id,
+        scores.as_of,
+        scores.grade,
+        scores.one_year_pd,
+        grades.pd as grade_pd
     from {{ ref('marts__scores') }} as scores
     inner join {{ ref('core__reporting_dates') }} as dates on scores.as_of = dates.as_of
     inner join {{ ref('scoring__models') }} as models
@@ -143,7 +155,9 @@ from_tape as (
         case
             -- Drawings after default are part of the LGD.
             when loans.in_default then 0
-            else greatest(0, coalesce(loans.credit_limit - {{ creditmart.at_least('loans.balance', 0) }}, 0))
+            else greatest(0, coalesce(
+                loans.credit_limit - {{ creditmart.at_least('loans.balance', 0) }}, 0
+            ))
         end as undrawn,
         cast(null as string) as commitment_type,
         loans.in_default as is_defaulted,
@@ -153,11 +167,13 @@ from_tape as (
         coalesce(scores.grade_pd, scores.one_year_pd, observed.default_rate) as capital_pd,
         case when scores.one_year_pd is null then 'observed' else 'model' end as pd_source,
         losses.lgd as unbiased_lgd,
-        coalesce(case when loans.in_default then losses.lgd_in_default end, losses.downturn_lgd) as downturn_lgd,
+        coalesce(case when loans.in_default then losses.lgd_in_default end, losses.downturn_lgd)
+            as downturn_lgd,
         losses.elbe,
         losses.ccf as unbiased_ccf,
         losses.downturn_ccf,
-        {{ creditmart.at_least(creditmart.days_between('loans.as_of', 'loans.maturity_date'), 0) }} / 365.25e0 as maturity,
+        {{ creditmart.at_least(creditmart.days_between('loans.as_of', 'loans.maturity_date'), 0) }}
+        / 365.25e0 as maturity,
         loans.interest_rate,
         loans.turnover,
         coalesce({{ total_assets | join(', ') }}) as total_assets,

@@ -1,6 +1,7 @@
 -- One row per thing to know about the rating sample.
 {% set main = creditmart.main_ratios() %}
-{% set missing = main | reject('in', creditmart.known_ratios(ref('marts__financial_ratios'), main)) | list %}
+{% set missing = main | reject(
+    'in', creditmart.known_ratios(ref('marts__financial_ratios'), main)) | list %}
 
 with findings as (
     select

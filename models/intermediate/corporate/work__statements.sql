@@ -1,6 +1,8 @@
 -- One row per statement that was ever its obligor's latest, with its ratios and their history.
-{% set main = creditmart.known_ratios(ref('marts__financial_ratios'), creditmart.main_ratios()) %}
-{% set others = creditmart.known_ratios(ref('marts__financial_ratios'), creditmart.other_ratios()) %}
+{% set main = creditmart.known_ratios(
+    ref('marts__financial_ratios'), creditmart.main_ratios()) %}
+{% set others = creditmart.known_ratios(
+    ref('marts__financial_ratios'), creditmart.other_ratios()) %}
 
 with ratios as (
     select

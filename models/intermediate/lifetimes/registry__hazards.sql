@@ -1,6 +1,15 @@
 -- One row per behaviour version, event and term. Rows are only ever added.
 {{ config(materialized='incremental', incremental_strategy='append', full_refresh=false) }}
 
+with champion as (
+    select
+        model,
+        version,
+        horizon_months
+    from {{ ref('scoring__models') }}
+    where target = 'behaviour' and is_champion
+)
+
 select
     champion.model,
     champion.version,
@@ -12,10 +21,7 @@ select
     fits.events,
     tape.last_date as fitted_through
 from {{ ref('work__hazard_fits') }} as fits
-cross join (
-    select * from {{ ref('scoring__models') }}
-    where target = 'behaviour' and is_champion
-) as champion
+cross join champion
 cross join {{ ref('core__tape') }} as tape
 {% if is_incremental() %}
 where

@@ -1,7 +1,16 @@
 -- One row per year ahead and combination of the hazard model's terms.
 {% set terms = creditmart.hazard_terms() %}
 
-with starts as (
+with champion as (
+    select
+        model,
+        version,
+        horizon_months
+    from {{ ref('scoring__models') }}
+    where target = 'behaviour' and is_champion
+),
+
+starts as (
     -- Each scored period starts a clock. All months here count from it.
     select
         round({{ creditmart.hazard_risk('scores.one_year_pd') }}, 1) as risk,
@@ -20,10 +29,7 @@ with starts as (
             coalesce({{ creditmart.month_index('periods.maturity_date') }} - 1, tape.last_month)
         ) - periods.month_index as in_view
     from {{ ref('marts__scores') }} as scores
-    inner join (
-        select * from {{ ref('scoring__models') }}
-        where target = 'behaviour' and is_champion
-    ) as champion
+    inner join champion
         on scores.model = champion.model and scores.version = champion.version
     inner join {{ ref('core__loan_periods') }} as periods
         on scores.record_id = periods.loan_id and scores.as_of = periods.as_of

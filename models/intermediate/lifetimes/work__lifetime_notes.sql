@@ -1,5 +1,14 @@
 -- One row per assumption behind the lifetime tables.
-with loans as (
+with champion as (
+    select
+        model,
+        version,
+        horizon_months
+    from {{ ref('scoring__models') }}
+    where target = 'behaviour' and is_champion
+),
+
+loans as (
     select
         count(*) as loans,
         count_if(is_age_assumed) as without_age
@@ -16,10 +25,7 @@ hazards as (
         ('default', 'keep each loan''s one-year PD'),
         ('prepayment', 'assume no prepayment')
     ) as events (event, fallback)
-    cross join (
-        select * from {{ ref('scoring__models') }}
-        where target = 'behaviour' and is_champion
-    ) as champion
+    cross join champion
     left join {{ ref('registry__hazards') }} as stored
         on
             champion.model = stored.model

@@ -27,44 +27,67 @@ with cells as (
 -- `rungs` are the logarithms of a source's grade PDs, in order. A tape has its champion's grades,
 -- grade counts have their own, and anything else has the master scale.
 own_pds as (
-    select 'tape' as source, pd from {{ ref('marts__capital_pds') }}
+    select
+'tape' as source,
+pd
+from {{ ref('marts__capital_pds') }}
     union
-    select source, capital_pd from cells where source = 'grades'
+    select
+source,
+capital_pd
+from cells
+where source = 'grades'
 ),
 
 own_ladders as (
-    select source, list(ln(pd) order by pd) as rungs
+    select
+source,
+list(ln(pd) order by pd) as rungs
     from own_pds
     where pd > 0
     group by source
     having count(*) > 1
 ),
 
-ladders as (
+master_ladder as (
+    select list(distinct ln(pd) order by ln(pd)) as rungs from {{ ref('work__given_scale') }}
+),
+
+correlations as (
+    select distinct
+        exposure_class,
+        min_correlation,
+        max_correlation,
+        correlation_decay,
+        correlation_multiplier
+    from {{ ref('work__capital_rules') }}
+    where regime = 'basel3'
+),
+
+laddered as (
     select
-        source,
-        coalesce(rungs, (select list(distinct ln(pd) order by ln(pd)) from {{ ref('work__given_scale') }})) as rungs
-    from (select distinct source from cells) as sources
-    left join own_ladders using (source)
+        cells.*,
+        coalesce(own_ladders.rungs, master_ladder.rungs) as rungs
+    from cells
+    cross join master_ladder
+    left join own_ladders on cells.source = own_ladders.source
 ),
 
 placed as (
     select
-        cells.*,
-        ladders.rungs,
-        case when not is_defaulted then {{ creditmart.ladder_position('capital_pd') }} end as position,
-        case when pit_pd > 0 and pit_pd < 1 then {{ creditmart.normal_inv('pit_pd') }} end as pit_threshold,
+        laddered.*,
+        case
+            when not is_defaulted then {{ creditmart.ladder_position('capital_pd') }}
+        end as position,
+        case
+            when pit_pd > 0 and pit_pd < 1 then {{ creditmart.normal_inv('pit_pd') }}
+        end as pit_threshold,
         case
             when capital_pd > 0 and capital_pd < 1 then {{ creditmart.normal_inv('capital_pd') }}
         end as capital_threshold,
-        {{ creditmart.asset_correlation('pit_pd', 'rules.') }} as basel_correlation
-    from cells
-    inner join ladders on cells.source = ladders.source
-    inner join (
-        select distinct exposure_class, min_correlation, max_correlation, correlation_decay, correlation_multiplier
-        from {{ ref('work__capital_rules') }}
-        where regime = 'basel3'
-    ) as rules on cells.exposure_class = rules.exposure_class
+        {{ creditmart.asset_correlation('pit_pd', 'correlations.') }} as basel_correlation
+    from laddered
+    inner join correlations on laddered.exposure_class = correlations.exposure_class
 ),
 
 shifted as (
@@ -73,11 +96,13 @@ shifted as (
         steps.* exclude (as_of, pd_shift, correlation_multiplier),
         steps.correlation_multiplier as correlation_scale,
         coalesce(
-            {{ creditmart.conditional_threshold('pit_threshold', 'basel_correlation', 'factor') }} - pit_threshold,
+            {{ creditmart.conditional_threshold('pit_threshold', 'basel_correlation', 'factor') }}
+            - pit_threshold,
             steps.pd_shift
         ) as cell_shift,
         pit_threshold + cell_shift as shifted_pit,
-        capital_threshold + {{ creditmart.number(stress.grade_sensitivity) }} * cell_shift as shifted_capital,
+        capital_threshold + {{ creditmart.number(stress.grade_sensitivity) }} * cell_shift
+            as shifted_capital,
         -- A PD moves `notches` grades down, to the worst grade at most.
         pd_multiplier * case
             when notches > 0
@@ -90,7 +115,10 @@ shifted as (
         end as pd_scale,
         -- What the sale of collateral no longer covers takes its share of the recoveries with it.
         lgd_add + greatest(0, 1 - unbiased_lgd) * case
-            when ltv > 0 then least(1, {{ sale_value }} / ltv) - least(1, {{ sale_value }} * (1 - collateral_cut) / ltv)
+            when ltv > 0
+                then
+                    least(1, {{ sale_value }} / ltv)
+                    - least(1, {{ sale_value }} * (1 - collateral_cut) / ltv)
             else 0
         end as lgd_rise
     from placed
@@ -102,19 +130,23 @@ shocked as (
         step_id,
         cell_id,
         kind,
-        {{ creditmart.cell_keys() | reject('equalto', 'rating_notch') | join(', ') }},
+        {% for key in creditmart.cell_keys() if key != 'rating_notch' %}
+        {{ key }},
+        {% endfor %}
         rating_notch + notches as rating_notch,
         rungs,
         position,
         cell_shift as pd_shift,
         correlation_scale,
-        coalesce(cell_shift, 0) >= 0 and lgd_rise >= 0 and least(pd_scale, correlation_scale) >= 1 as is_adverse,
+        coalesce(cell_shift, 0) >= 0 and lgd_rise >= 0
+        and least(pd_scale, correlation_scale) >= 1 as is_adverse,
         {% for name in ['pit', 'capital'] %}
         case
             when {{ name }}_threshold is null then {{ name }}_pd
             -- A PD of 1 would be a default.
             else least(greatest({{ name }}_pd, 0.9999e0), pd_scale * case
-                when cell_shift = 0 then {{ name }}_pd else {{ creditmart.normal_cdf('shifted_' ~ name) }}
+                when cell_shift = 0 then {{ name }}_pd
+                else {{ creditmart.normal_cdf('shifted_' ~ name) }}
             end)
         end as {{ name }}_pd,
         {% endfor %}
@@ -122,10 +154,14 @@ shocked as (
         {{ creditmart.raised_lgd('elbe', 'lgd_rise') }} as elbe,
         case
             -- In default, capital is what the LGD has over the ELBE, so the two rise together.
-            when is_defaulted and lgd_rise > 0 then downturn_lgd + {{ creditmart.raised_lgd('shifted.elbe', 'lgd_rise') }} - shifted.elbe
+            when is_defaulted and lgd_rise > 0
+                then
+                    downturn_lgd + {{ creditmart.raised_lgd('shifted.elbe', 'lgd_rise') }}
+                    - shifted.elbe
             when kind = 'sensitivity' then {{ creditmart.raised_lgd('downturn_lgd', 'lgd_rise') }}
             -- A downturn LGD already allows for a scenario, until the scenario is worse.
-            else {{ creditmart.raised_lgd('downturn_lgd', 'greatest(0, lgd_rise - greatest(0, downturn_lgd - unbiased_lgd))') }}
+            else {{ creditmart.raised_lgd(
+                'downturn_lgd', 'greatest(0, lgd_rise - greatest(0, downturn_lgd - unbiased_lgd))') }}
         end as downturn_lgd,
         drawn + limits_drawn * undrawn as drawn,
         (1 - limits_drawn) * undrawn as undrawn,
@@ -143,7 +179,9 @@ shocked as (
 migrated as (
     select
         * exclude (rungs, position),
-        case when not is_defaulted then {{ creditmart.ladder_position('capital_pd') }} - position end as notches_down
+        case
+            when not is_defaulted then {{ creditmart.ladder_position('capital_pd') }} - position
+        end as notches_down
     from shocked
 ),
 

@@ -1,7 +1,8 @@
 -- One row per PD model version, split, date and segment with outcomes.
 {% set slice = creditmart.slice_keys(['dimension', 'segment']) %}
 {% set weighted = {'weight': 'weight', 'records': 'records'} %}
-{% set counted = 'cells.weight' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'cells.observations' %}
+{% set is_frequency = creditmart.weights_are_counts(ref('work__score_profiles')) %}
+{% set counted = 'cells.weight' if is_frequency else 'cells.observations' %}
 
 with sums as materialized (
     select *

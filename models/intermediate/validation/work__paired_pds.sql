@@ -1,5 +1,6 @@
 -- One row per pair of PD models and split in which they share records with outcomes.
-{% set weighted = {'records' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'weight': 'weight'} %}
+{% set is_frequency = creditmart.weights_are_counts(ref('work__score_profiles')) %}
+{% set weighted = {'records' if is_frequency else 'weight': 'weight'} %}
 
 with shared as (
     select * from {{ ref('work__paired_scores') }}

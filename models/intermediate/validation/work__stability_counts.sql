@@ -1,5 +1,6 @@
 -- One row per model version, split, date, feature and bin, empty bins included.
-{% set counted = 'weight' if creditmart.weights_are_counts(ref('work__score_profiles')) else 'observations' %}
+{% set is_frequency = creditmart.weights_are_counts(ref('work__score_profiles')) %}
+{% set counted = 'weight' if is_frequency else 'observations' %}
 {% set slice = creditmart.slice_keys() %}
 {% set bin = ['model', 'version', 'feature', 'bin_index'] %}
 -- `prediction` and `grade` name the model's output, so a feature of either name is marked.

@@ -25,7 +25,8 @@ scales as (
     select
         *,
         'rating scale' as ordered_by
-    from {{ creditmart.version_table(ref('scoring__tables'), 'grades', {'grade': 'varchar', 'grade_rank': 'int'}) }}
+    from {{ creditmart.version_table(
+        ref('scoring__tables'), 'grades', {'grade': 'varchar', 'grade_rank': 'int'}) }}
     union all by name
     select distinct
         model,

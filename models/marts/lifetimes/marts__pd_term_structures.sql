@@ -7,7 +7,8 @@
     'select * from ' ~ ref('registry__hazards') ~ ' join ' ~ ref('scoring__models')
     ~ " using (model, version) where target = 'behaviour' and is_champion order by term"
 ) | groupby('event') %}
-{% set terms = dict(creditmart.hazard_terms('least(year, %d)' % stored[0].last_year), intercept='1') %}
+{% set terms = dict(
+    creditmart.hazard_terms('least(year, %d)' % stored[0].last_year), intercept='1') %}
 {% set parts = [] %}
 {% for row in stored %}
 {% do parts.append(creditmart.number(row.estimate) ~ ' * (' ~ terms[row.term] ~ ')') %}
@@ -15,7 +16,16 @@
 {% do yearly.update({event: '(1 - exp(-exp(' ~ parts | join(' + ') ~ ')))'}) %}
 {% endfor %}
 
-with loans as (
+with champion as (
+    select
+        model,
+        version,
+        horizon_months
+    from {{ ref('scoring__models') }}
+    where target = 'behaviour' and is_champion
+),
+
+loans as (
     select
         periods.loan_id,
         periods.as_of,
@@ -35,10 +45,7 @@ with loans as (
     inner join {{ ref('core__reporting_dates') }} as dates on periods.as_of = dates.as_of
     inner join {{ ref('marts__scores') }} as scores
         on periods.loan_id = scores.record_id and dates.as_of = scores.as_of
-    inner join (
-        select * from {{ ref('scoring__models') }}
-        where target = 'behaviour' and is_champion
-    ) as champion
+    inner join champion
         on scores.model = champion.model and scores.version = champion.version
 ),
 

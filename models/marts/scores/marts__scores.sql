@@ -2,9 +2,8 @@
 -- depends_on: {{ ref('input__columns') }}
 -- depends_on: {{ ref('scoring__python_predictions') }}
 -- depends_on: {{ ref('registry__undated_records') }}
-{% set samples = {} %}
 {% for target in creditmart.sample_targets() %}
-{% do samples.update({target: ref('samples__' ~ target)}) %}
+-- depends_on: {{ ref('samples__' ~ target) }}
 {% endfor %}
 {% set horizon = creditmart.setting('horizon_months') %}
 {% set versions = creditmart.rows('select * from ' ~ ref('scoring__models')) %}
@@ -91,7 +90,7 @@ from (
             select
                 *,
                 {{ plan.predictor_sql }} as predictor
-            from {{ creditmart.planned_records(plan, samples[plan.target]) }}
+            from {{ creditmart.planned_records(plan, ref('samples__' ~ plan.target)) }}
         ) as records
         {% else %}
         select

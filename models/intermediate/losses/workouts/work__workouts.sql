@@ -12,8 +12,9 @@
 {% do creditmart.refuse('lgd.discount_rate.series: the macro input has no history of a numeric '
     ~ 'column "' ~ discount.series ~ '".') %}
 {% elif found.largest >= 1 and not discount.in_percent %}
-{% do creditmart.refuse('lgd.discount_rate.series: the macro column "' ~ discount.series ~ '" reaches '
-    ~ found.largest ~ ', but rates are fractions. If it is in percent, set `in_percent: true`.') %}
+{% do creditmart.refuse('lgd.discount_rate.series: the macro column "' ~ discount.series
+    ~ '" reaches ' ~ found.largest
+    ~ ', but rates are fractions. If it is in percent, set `in_percent: true`.') %}
 {% endif %}
 {% endfor %}
 {% endif %}
