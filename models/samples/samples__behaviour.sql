@@ -116,6 +116,8 @@ masked as (
     where is_open and not in_default
 ),
 
+-- The linter misreads the indent of a loop that prints nothing.
+-- noqa: disable=LT02
 periods as (
     select
         {% for months in look_backs %}
@@ -134,6 +136,7 @@ periods as (
     from masked
 ),
 
+-- noqa: enable=LT02
 first_defaults as (
     select
         loan_id,
