@@ -8,10 +8,13 @@ from duckdb import DuckDBPyConnection
 from creditmart.errors import UserError
 from creditmart.settings import Settings
 from creditmart.sql import quoted, text
-from creditmart.warehouse import table_names
+from creditmart.warehouse import has_table, table_names
 
 _Description = tuple[str, list[tuple[str, str, str | None]]]
 """A table's comment, and each column's name, type and comment."""
+
+RETIRED = ("work.brought_scales", "work.loss_months", "work.stress_factors")
+"""Steps that an earlier release stored and this one does not."""
 
 
 def table_nodes(manifest: Any) -> dict[str, Any]:
@@ -60,6 +63,8 @@ def reset_results(connection: DuckDBPyConnection, manifest: Any, settings: Setti
     A model that will be skipped gets its table here, empty.
     """
     met, statements = set(needs_met(settings)), []
+    if has_table(connection, "registry.warehouse"):
+        statements += [f"drop table if exists {table}" for table in RETIRED]
     segments, already_empty = len(settings.segments), _empty_tables(connection)
     views = connection.sql("select schema_name || '.' || view_name from duckdb_views()").fetchall()
     for table, node in table_nodes(manifest).items():

@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import duckdb
 import numpy as np
@@ -107,6 +108,18 @@ def test_functions_work_in_a_renamed_read_only_file(tmp_path):
             " t_cdf(1, 1), chi2_sf(2, 2), beta_cdf(0.5, 2, 1)"
         ).fetchall()
     assert found == pytest.approx((0.25, 0.75, np.exp(-1), 0.25))
+
+
+def test_stored_functions_call_only_what_duckdb_1_4_has(tmp_path):
+    # Tried in DuckDB 1.4.5 and 1.5.6. There, `if` is syntax and not a function that can be stored.
+    known = {"abs", "cast", "cbrt", "coalesce", "exp", "greatest", "isfinite", "isinf", "isnan"}
+    known |= {"least", "lgamma", "list_reduce", "list_transform", "list_value", "ln", "lower"}
+    known |= {"pi", "power", "range", "sign", "sqrt", "struct_pack"}
+    bodies = Graph(tmp_path).value(
+        "select string_agg(lower(macro_definition)) from duckdb_functions() "
+        "where not internal and function_name in (select name from marts.sql_functions)"
+    )
+    assert set(re.findall(r'(\w+)"?\(', bodies)) == known
 
 
 def test_a_host_project_keeps_its_own_functions(tmp_path):
