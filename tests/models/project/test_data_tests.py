@@ -7,7 +7,7 @@ from support.tapes import tape
 
 GRAIN = ("unique_grain", {"columns": ["a", "b"]})
 FINITE = ("finite", {"open_edges": ["a"]})
-HOLDS = ("holds", {"rules": ["a <= b"]})
+HOLDS = ("rules_are_true", {"rules": ["a <= b"]})
 SHARES = ("sums_to_one", {"column": "b", "by": ["a"]})
 TOTALS = ("reconciles", {"total": "sum(a)", "to": "checked", "to_total": "sum(b)"})
 
@@ -55,7 +55,7 @@ def test_a_data_test_tells_good_rows_from_bad(graph, test, rows, passes):
     [
         ("marts__roll_rates", "update marts.roll_rates set share = share / 2", "sums_to_one"),
         ("marts__default_rates", "update marts.default_rates set defaults = 0", "reconciles"),
-        ("core__loan_periods", "update core.loan_periods set balance = 'inf'", "holds"),
+        ("core__loan_periods", "update core.loan_periods set balance = 'inf'", "rules_are_true"),
         ("core__loans", "insert into core.loans from core.loans", "unique_grain"),
     ],
 )
