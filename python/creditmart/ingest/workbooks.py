@@ -1,14 +1,13 @@
 """Excel and OpenDocument workbooks. Cells that are real numbers or dates stay so."""
 
 import datetime
-import re
 import zipfile
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from creditmart.errors import UserError
 from creditmart.ingest.expressions import MISSING
@@ -21,7 +20,6 @@ from creditmart.ingest.workspace import Workspace, listing, shown
 from creditmart.names import find_name, name_key
 from creditmart.settings.inputs import Source
 
-_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _EXACT_INTEGERS = 2**53
 
 
@@ -43,11 +41,12 @@ def open_workbook(
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
             sheet = _choose_sheet(workbook, source.sheet, expected, label, workspace)
             label = f"{label}, sheet {sheet}" if len(workbook.sheet_names) > 1 else label
-            values = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            values = _cells_of(workbook.get_sheet_by_name(sheet), label)
     except (CalamineError, zipfile.BadZipFile) as error:
         raise UserError(
             f"{label}: cannot be read as a workbook ({error}). "
-            "If it is a zip archive, unpack it; if it has a password, remove that."
+            "If it is a zip archive, unpack it; if it has a password, remove that; "
+            "if it has too many cells, clear stray ones or save it as CSV."
         ) from None
     rows = [_Cells(row) for row in values]
     layout = find_layout(rows[:HEAD_ROWS], source, expected, label, workspace)
@@ -76,18 +75,16 @@ def _refuse_too_large(path: Path, label: str) -> None:
                 f"{label}: unzipped, the workbook is larger than the limit of "
                 f"{MAX_WORKBOOK_BYTES / 1e9:g} GB. Save the sheet as CSV."
             )
-        for name in archive.namelist():
-            with archive.open(name) as member:
-                found = _LAST_CELL.search(member.read(4096))
-            if found and _column_number(found[1]) * int(found[2]) > MAX_SHEET_CELLS:
-                raise UserError(
-                    f"{label}: a sheet reaches to cell {(found[1] + found[2]).decode()}, past the "
-                    f"limit of {MAX_SHEET_CELLS:,} cells. Clear stray cells, or save it as CSV."
-                )
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+def _cells_of(sheet: CalamineSheet, label: str) -> list[list[Any]]:
+    last_row, last_column = sheet.end or (0, 0)
+    if (last_row + 1) * (last_column + 1) > MAX_SHEET_CELLS:
+        raise UserError(
+            f"{label}: a sheet reaches to row {last_row + 1:,} and column {last_column + 1:,}, past "
+            f"the limit of {MAX_SHEET_CELLS:,} cells. Clear stray cells, or save it as CSV."
+        )
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _choose_sheet(

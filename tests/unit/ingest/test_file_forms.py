@@ -122,6 +122,11 @@ def test_odd_path(tmp_path, either_reader):
     assert_clean(load(folder, "performance", file="pr*.csv"))
 
 
+def test_a_file_name_whose_accents_are_stored_apart_as_on_a_mac(tmp_path):
+    (tmp_path / "pre\u0302ts.csv").write_text(CLEAN)
+    assert_clean(load(tmp_path, "performance", file="pr\u00eats.csv"))
+
+
 def test_quoted_line_break(tmp_path, either_reader):
     loaded = load(tmp_path, "applications", 'defaulted,remark\n1,"two\nlines"\n0,one\n')
     assert loaded.column("remark") == ["two\nlines", "one"]
@@ -140,6 +145,14 @@ def test_other_code_pages(tmp_path, encoding, towns):
     loaded = load(tmp_path, "applications", content.encode(encoding))
     assert loaded.column("town") == towns
     assert encoding in loaded.remarks
+
+
+def test_western_text_is_not_taken_for_another_code_page(tmp_path):
+    """Statistical detectors read these bytes as Polish or Thai: Ł37 or ฃ37, and Logrońo."""
+    content = "defaulted,amount,town\n" + "".join(f"0,£{37 * n},Logroño\n" for n in range(300))
+    loaded = load(tmp_path, "applications", content.encode("cp1252"))
+    assert sorted(loaded.column("amount")) == [37 * n for n in range(300)]
+    assert set(loaded.column("town")) == {"Logroño"}
 
 
 def test_a_code_page_that_shows_late_in_a_large_file(tmp_path):
@@ -212,12 +225,16 @@ def test_sheet_choice(tmp_path):
         load(tmp_path, "performance", file="a.xlsx", sheet="tape")
 
 
-def test_a_sheet_past_the_limit_is_refused_unread(tmp_path):
+@pytest.mark.parametrize(
+    ("first_cell", "message"),
+    [((0, 0), "too many cells, clear stray"), ((999_999, 16_000), "limit of 50,000,000 cells")],
+)
+def test_a_sheet_past_the_limit_is_refused_unread(tmp_path, first_cell, message):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet = book.add_worksheet()
-        sheet.write(0, 0, "as_of")
+        sheet.write(*first_cell, "as_of")
         sheet.write(1_000_000, 16_000, "stray")
-    with pytest.raises(UserError, match="past the limit of 50,000,000 cells"):
+    with pytest.raises(UserError, match=message):
         load(tmp_path, "macro", file="a.xlsx")
 
 
