@@ -18,7 +18,8 @@ from typing import TypeVar
 
 import duckdb
 
-from creditmart.ingest.loading import load_input, scratch, with_care
+from creditmart.ingest.loading import load_input
+from creditmart.ingest.workspace import scratch, with_care
 from creditmart.settings import Settings
 from creditmart.sql import text
 

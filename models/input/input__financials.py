@@ -1,4 +1,4 @@
-from creditmart.ingest.models import input_table
+from creditmart.steps.inputs import input_table
 
 
 def model(dbt, session):

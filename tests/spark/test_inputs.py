@@ -12,8 +12,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from creditmart.errors import UserError
-from creditmart.ingest import delimited, limits
-from creditmart.ingest.on_spark import division, tasks
+from creditmart.ingest import limits
+from creditmart.ingest.formats import delimited
+from creditmart.ingest.spark import division, tasks
 from creditmart.spark.cluster import Cluster, in_use
 from support.graph import Graph
 

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 from creditmart.errors import UserError
-from creditmart.ingest import delimited, limits, merging
-from creditmart.ingest.on_spark import refuse_unfit_for_spark
+from creditmart.ingest import limits
+from creditmart.ingest.formats import delimited
+from creditmart.ingest.parsing import merging
+from creditmart.ingest.spark.division import refuse_unfit_for_spark
 from creditmart.settings import Settings
 
 TIDY = "loan_id,product\n" + "".join(f"L{n},café\n" for n in range(300))

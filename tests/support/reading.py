@@ -6,7 +6,8 @@ import types
 import duckdb
 import yaml
 
-from creditmart.ingest.loading import load_input, scratch, with_care
+from creditmart.ingest.loading import load_input
+from creditmart.ingest.workspace import scratch, with_care
 from creditmart.settings import parse_settings
 
 

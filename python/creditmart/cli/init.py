@@ -18,7 +18,7 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace the settings file.")] = False,
 ) -> None:
     """Look at data files and write a commented settings file for them."""
-    from creditmart.ingest.drafting import draft_settings
+    from creditmart.ingest.init.drafting import draft_settings
 
     if settings_file.resolve() in [file.resolve() for file in files]:
         raise UserError(f"{settings_file} is one of the data files. Name another with -c.")

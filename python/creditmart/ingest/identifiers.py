@@ -5,8 +5,9 @@ from dataclasses import replace
 from creditmart.errors import UserError
 from creditmart.ingest.expressions import parquet, trimmed
 from creditmart.ingest.loading import open_input
+from creditmart.ingest.parsing.conversions import Reading
 from creditmart.ingest.raw import Raw
-from creditmart.ingest.readings import Reading
+from creditmart.ingest.spark import workers
 from creditmart.ingest.specification import INPUTS
 from creditmart.ingest.workspace import Workspace
 from creditmart.settings import Settings
@@ -34,8 +35,8 @@ def with_leading_zeros(
     ]
     if not written:
         return reading
-    if workspace.workers and any(raw.pieces for raw, _ in written):
-        padded = workspace.workers.regroup(written, _PADDED, workspace)
+    if any(raw.pieces for raw, _ in written):
+        padded = workers.regroup(written, _PADDED, workspace)
     else:
         spellings = " union all ".join(query for _, query in written)
         padded = parquet(workspace.save(_PADDED.format(rows=f"({spellings})")))

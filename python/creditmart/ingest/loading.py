@@ -5,38 +5,30 @@ names (`fields`), count how each is written (`census`, `kinds`), turn that into 
 `rules`), and find the rows to leave out (`screening`). A clean file is scanned three times.
 """
 
-import contextlib
 import itertools
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TypeVar
 
-import duckdb
-from duckdb import DuckDBPyConnection
-
-from creditmart.ingest.census import Census
-from creditmart.ingest.codes import FLAGS
-from creditmart.ingest.decimal_marks import decimal_marks
+from creditmart.ingest.checks.rejects import Screen, Screening
+from creditmart.ingest.checks.rules import with_rules
+from creditmart.ingest.checks.unused import found_spellings, warn_of_unused
 from creditmart.ingest.expressions import literal
-from creditmart.ingest.fields import Field, expected_names, match_fields
-from creditmart.ingest.files import open_source
-from creditmart.ingest.kinds import settle_kinds
+from creditmart.ingest.formats.files import open_source
+from creditmart.ingest.parsing.codes import FLAGS
+from creditmart.ingest.parsing.conversions import Reader, Reading
+from creditmart.ingest.parsing.decimal_marks import decimal_marks
+from creditmart.ingest.parsing.fields import Field, expected_names, match_fields
+from creditmart.ingest.parsing.kinds import settle_kinds
+from creditmart.ingest.parsing.profiling import Census
 from creditmart.ingest.queries import run_query
-from creditmart.ingest.raw import Raw, UntidyFile
-from creditmart.ingest.readings import Reader, Reading
-from creditmart.ingest.rules import with_rules
-from creditmart.ingest.screening import Screen, Screening
+from creditmart.ingest.raw import Raw
+from creditmart.ingest.spark import workers
+from creditmart.ingest.spark.keys import ScreenInPieces
 from creditmart.ingest.specification import INPUTS, ROW_NUMBER, Column, Input
-from creditmart.ingest.unused import found_spellings, warn_of_unused
-from creditmart.ingest.workspace import Workspace, is_unreadable, unreadable_file
+from creditmart.ingest.workspace import Workspace
 from creditmart.settings import Settings
 from creditmart.settings.inputs import Source
 from creditmart.sql import quoted
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -50,51 +42,14 @@ class Load:
     """Under `query` there are two: the file's and the result's."""
 
 
-@contextlib.contextmanager
-def scratch(
-    connection: DuckDBPyConnection, place: str, parent: Path | None = None, *, keep: bool = False
-) -> Iterator[Workspace]:
-    """A workspace for the block. With `keep`, its folder outlives a block that succeeds."""
-    if parent:
-        parent.mkdir(parents=True, exist_ok=True)
-    folder = Path(tempfile.mkdtemp(prefix="creditmart-", dir=parent))
-    try:
-        # On a connection of its own, a failed attempt does not abort the caller's transaction.
-        with connection.cursor() as cursor:
-            cursor.execute("set enable_progress_bar = false")
-            yield Workspace(cursor, folder, place)
-    except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
-    if not keep:
-        shutil.rmtree(folder, ignore_errors=True)
-
-
-def with_care(workspace: Workspace, attempt: Callable[[], T]) -> T:
-    """Runs `attempt`, and again with the careful reader if DuckDB's own could not cope."""
-    try:
-        return attempt()
-    except (UntidyFile, duckdb.Error) as error:
-        if not (isinstance(error, UntidyFile) or is_unreadable(error)):
-            raise
-        workspace.is_careful = True
-        workspace.remarks.clear()
-    try:
-        return attempt()
-    except duckdb.Error as error:
-        if not is_unreadable(error):
-            raise
-        raise unreadable_file(error, workspace.place) from None
-
-
 def open_input(
     name: str, source: Source, settings: Settings, workspace: Workspace
 ) -> tuple[Raw, list[Field], list[Screening]]:
     """The input's cells after its query, and which column is which."""
     specification = INPUTS[name]
     names = expected_names(specification, source)
-    if workspace.workers:
-        raw = workspace.workers.open(name, source, names, workspace)
+    if workspace.on_spark:
+        raw = workers.open_in_pieces(name, source, names, workspace)
     else:
         raw = open_source(source, names, workspace)
     dropped, screenings = [], []
@@ -126,7 +81,7 @@ def load_input(
     found = found_spellings(unseen, raw, workspace)
     warn_of_unused([each for each in unseen if each not in found], loaded, census, workspace)
 
-    new_screen = workspace.workers.screen if workspace.workers and raw.pieces else Screen
+    new_screen = ScreenInPieces if raw.pieces else Screen
     screen = new_screen(raw, readings, _key(specification, readings), workspace)
     screening = screen.run(census, settings.max_bad_rows)
     values = {reading.field.name: reading.value for reading in readings}

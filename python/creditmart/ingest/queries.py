@@ -6,17 +6,17 @@ from dataclasses import replace
 import duckdb
 
 from creditmart.errors import UserError
-from creditmart.ingest.census import Census
-from creditmart.ingest.decimal_marks import decimal_marks
+from creditmart.ingest.checks.rejects import Screen, Screening
 from creditmart.ingest.expressions import trimmed
-from creditmart.ingest.fields import Field, with_settings
-from creditmart.ingest.kinds import settle_kinds
-from creditmart.ingest.numbers import NO_VALUE, Spelling
+from creditmart.ingest.formats.typed import open_parquet
+from creditmart.ingest.parsing.conversions import Reader, Reading
+from creditmart.ingest.parsing.decimal_marks import decimal_marks
+from creditmart.ingest.parsing.fields import Field, with_settings
+from creditmart.ingest.parsing.kinds import settle_kinds
+from creditmart.ingest.parsing.numbers import NO_VALUE, Spelling
+from creditmart.ingest.parsing.profiling import Census
 from creditmart.ingest.raw import Raw, RawColumn, combine
-from creditmart.ingest.readings import Reader, Reading
-from creditmart.ingest.screening import Screen, Screening
 from creditmart.ingest.specification import Input
-from creditmart.ingest.typed import open_parquet
 from creditmart.ingest.workspace import Workspace
 from creditmart.names import find_name, name_key
 from creditmart.settings.inputs import Source

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from duckdb import DuckDBPyConnection
 
-from creditmart.ingest.fields import Field, expected_names, match_fields
-from creditmart.ingest.files import open_source
-from creditmart.ingest.loading import read_fields, row_number, scratch, with_care
+from creditmart.ingest.checks.rejects import Screen
+from creditmart.ingest.formats.files import open_source
+from creditmart.ingest.loading import read_fields, row_number
+from creditmart.ingest.parsing.fields import Field, expected_names, match_fields
 from creditmart.ingest.queries import run_query
-from creditmart.ingest.screening import Screen
 from creditmart.ingest.specification import Column, Input, Kind
-from creditmart.ingest.workspace import Remark, Workspace
+from creditmart.ingest.workspace import Remark, Workspace, scratch, with_care
 from creditmart.settings.inputs import Source
 from creditmart.sql import quoted
 

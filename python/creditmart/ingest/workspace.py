@@ -1,21 +1,22 @@
 """What the steps of one load share: a connection, a scratch folder and things to tell the user."""
 
+import contextlib
 import itertools
-from collections.abc import Callable, Iterator
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, TypeVar
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
 from creditmart.errors import UserError
-from creditmart.ingest.raw import Part, Raw
+from creditmart.ingest.raw import Part, Piece, Raw, UntidyFile
 from creditmart.sql import text
 
-if TYPE_CHECKING:
-    from creditmart.ingest.on_spark.workers import Workers
-
+T = TypeVar("T")
 Rows = list[tuple[Any, ...]]
 Merge = Callable[[Rows, Rows], Rows]
 
@@ -37,17 +38,21 @@ class Workspace:
     remarks: list[Remark] = field(default_factory=list)
     found_missing: set[str] = field(default_factory=set)
     """The spellings in `missing` that were met before a query ran."""
-    workers: "Workers | None" = None
-    """Under `engine: spark`."""
+    scan_pieces: Callable[[Sequence[Piece], str, Merge | None], Rows] | None = None
+    """Runs a query in Spark's tasks. It is set under `engine: spark`."""
     _numbers: Iterator[int] = field(default_factory=itertools.count)
+
+    @property
+    def on_spark(self) -> bool:
+        return self.scan_pieces is not None
 
     def rows(self, sql: str) -> Rows:
         return self.connection.execute(sql).fetchall()
 
     def scan(self, cells: Raw | Part, sql: str, merge: Merge | None = None) -> Rows:
         """A query of `cells.scanned`. Each piece gives its own rows, unless they `merge`."""
-        if self.workers and cells.pieces:
-            return self.workers.scan(cells.pieces, sql, merge)
+        if self.scan_pieces and cells.pieces:
+            return self.scan_pieces(cells.pieces, sql, merge)
         return self.rows(sql)
 
     def value(self, sql: str) -> Any:
@@ -68,6 +73,43 @@ class Workspace:
     def warn(self, message: str) -> None:
         if (remark := Remark(message, "warning")) not in self.remarks:
             self.remarks.append(remark)
+
+
+@contextlib.contextmanager
+def scratch(
+    connection: DuckDBPyConnection, place: str, parent: Path | None = None, *, keep: bool = False
+) -> Iterator[Workspace]:
+    """A workspace for the block. With `keep`, its folder outlives a block that succeeds."""
+    if parent:
+        parent.mkdir(parents=True, exist_ok=True)
+    folder = Path(tempfile.mkdtemp(prefix="creditmart-", dir=parent))
+    try:
+        # On a connection of its own, a failed attempt does not abort the caller's transaction.
+        with connection.cursor() as cursor:
+            cursor.execute("set enable_progress_bar = false")
+            yield Workspace(cursor, folder, place)
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    if not keep:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def with_care(workspace: Workspace, attempt: Callable[[], T]) -> T:
+    """Runs `attempt`, and again with the careful reader if DuckDB's own could not cope."""
+    try:
+        return attempt()
+    except (UntidyFile, duckdb.Error) as error:
+        if not (isinstance(error, UntidyFile) or is_unreadable(error)):
+            raise
+        workspace.is_careful = True
+        workspace.remarks.clear()
+    try:
+        return attempt()
+    except duckdb.Error as error:
+        if not is_unreadable(error):
+            raise
+        raise unreadable_file(error, workspace.place) from None
 
 
 def is_unreadable(error: Exception) -> bool:

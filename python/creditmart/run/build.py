@@ -74,7 +74,7 @@ def build(
 
 
 def _refuse_unfit_for_spark(settings: Settings) -> None:
-    from creditmart.ingest.on_spark import refuse_unfit_for_spark
+    from creditmart.ingest.spark.division import refuse_unfit_for_spark
 
     refuse_unless_ready(settings)
     root_of(settings)

@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from creditmart.errors import UserError
-from creditmart.ingest import delimited
+from creditmart.ingest.formats import delimited
 from support.reading import load
 
 HEADER = ["loan_id", "as_of", "balance", "days_past_due", "région", "select"]

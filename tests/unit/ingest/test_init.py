@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from creditmart.cli import app
 from creditmart.errors import UserError
-from creditmart.ingest.drafting import draft_settings
+from creditmart.ingest.init.drafting import draft_settings
 from support.reading import load
 
 

@@ -9,7 +9,7 @@ from unittest import mock
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from creditmart.ingest import delimited
+from creditmart.ingest.formats import delimited
 from support.reading import load
 
 HEADER = ["loan_id", "as_of", "amount", "kind", "label"]

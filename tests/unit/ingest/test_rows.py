@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from creditmart.errors import UserError
-from creditmart.ingest import delimited
+from creditmart.ingest.formats import delimited
 from support.reading import load
 
 LENIENT = {"max_bad_rows": 1}

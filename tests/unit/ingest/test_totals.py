@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from creditmart.ingest import delimited
+from creditmart.ingest.formats import delimited
 from support.reading import load
 
 # Incomes add up to 5,502.5, changes to -15 and defaults to 5.

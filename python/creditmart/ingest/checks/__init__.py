@@ -1,0 +1,1 @@
+"""Finds the rows to reject, and the settings that match no cell."""

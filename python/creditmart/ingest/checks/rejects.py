@@ -1,0 +1,217 @@
+"""Which rows are loaded, which are set aside, and which are mere copies."""
+
+import functools
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from creditmart.errors import UserError
+from creditmart.ingest.checks.rules import typed
+from creditmart.ingest.expressions import cases, literal, parquet
+from creditmart.ingest.parsing.conversions import Fault, Reading
+from creditmart.ingest.parsing.profiling import Census
+from creditmart.ingest.raw import Raw
+from creditmart.ingest.workspace import Rows, Workspace, shown
+
+KEY_COUNTS = (
+    "select coalesce(sum(faulty), 0), coalesce(sum(copies - bit_count(months)), 0) from {rows}"
+)
+"""Spark runs this too."""
+
+NO_REJECTS = (
+    "(select 0 as _file, 0 as _row, '' as file, '' as column_name, '' as value, '' as reason, "
+    "0 as fault where false)"
+)
+
+
+@dataclass(frozen=True)
+class Screening:
+    kept: str
+    """A subquery of the raw rows to load."""
+    rejects: str
+    """A subquery with `file`, `_row`, `column_name`, `value` and `reason`."""
+    rejected: int
+    duplicates: int
+
+
+class Screen:
+    """Finds the rows to leave out. Where there are none, that costs one scan of the key."""
+
+    def __init__(
+        self, raw: Raw, readings: list[Reading], key: list[Reading], workspace: Workspace
+    ) -> None:
+        self.raw, self.readings, self.key, self.workspace = raw, readings, key, workspace
+        self.faults: list[tuple[Reading, Fault]] = [
+            (reading, fault) for reading in readings for fault in reading.faults
+        ]
+        known = "".join(
+            f", {reading.value} as {typed(reading.field.name)}"
+            for reading in readings
+            if reading.field.known
+        )
+        self.rows = f"(select *{known} from {raw.scanned})"
+
+    def run(self, census: Census, max_bad_rows: float) -> Screening:
+        conditions = [(fault.condition, str(index)) for index, (_, fault) in enumerate(self.faults)]
+        broken = [("_fault is not null", "-1")] if census.faulty_rows else []
+        fault = cases([*broken, *conditions], "cast(null as int)")
+        faulty, repeats = self._count(fault)
+        if not faulty and not repeats:
+            return Screening(self.raw.scanned, NO_REJECTS, 0, 0)
+
+        rows = census.rows.total()
+        scan = functools.partial(self.workspace.scan, self.raw)
+        self._refuse_too_many(scan, f"({self._unreadable(fault)})", faulty, rows, max_bad_rows)
+        left_out = self._left_out(fault, faulty, repeats)
+        rejected, duplicates = self.workspace.rows(
+            f"select count(reason), count(*) - count(reason) from {left_out}"
+        )[0]
+        rejects = f"(select * from {left_out} where reason is not null)"
+        self._refuse_too_many(self.workspace.rows, rejects, rejected, rows, max_bad_rows)
+        return Screening(self._without(left_out), rejects, rejected, duplicates)
+
+    def _left_out(self, fault: str, faulty: int, repeats: int) -> str:
+        """Saves the rejects and the copies, and returns their relation."""
+        found = [self._unreadable(fault) if faulty else NO_REJECTS]
+        if repeats:
+            suspect = (
+                f"{self._key_hash} in "
+                f"(select {self._key_hash} from {self.rows} group by all having count(*) > 1)"
+            )
+            found.append(self._repeated(f"({self._sound_rows(fault)} and {suspect})"))
+        return parquet(self.workspace.save(" union all by name ".join(f"({q})" for q in found)))
+
+    def _without(self, left_out: str) -> str:
+        return f"(select * from {self.raw.scanned} anti join {left_out} using (_file, _row))"
+
+    def _count(self, fault: str) -> tuple[int, int]:
+        """How many rows have a fault, and how many may repeat a key."""
+        if not self.key:
+            counts = self.workspace.scan(self.raw, f"select count({fault}) from {self.rows}")
+            return sum(count for (count,) in counts), 0
+        query = KEY_COUNTS.format(rows=f"({self._key_groups(fault)})")
+        [(faulty, repeats)] = self.workspace.scan(self.raw, query)
+        return faulty, repeats
+
+    def _key_groups(self, fault: str) -> str:
+        """A bit for each month keeps one group per loan in memory, not one per row."""
+        is_monthly = any(map(_is_month, self.key))
+        month = (
+            "coalesce(year({0}) * 12 + month({0}), 0)".format(typed("as_of")) if is_monthly else "0"
+        )
+        return f"""
+            select key, month // 60 as years, count(fault) as faulty, count(*) as copies,
+                bit_or(cast(1 as bigint) << month % 60) as months
+            from (
+                select {fault} as fault, {month} as month, {self._group_hash} as key
+                from {self.rows}
+            )
+            group by all"""
+
+    @property
+    def _key_columns(self) -> list[str]:
+        return [typed(reading.field.name) for reading in self.key]
+
+    @property
+    def _key_hash(self) -> str:
+        return _hashed(self._key_columns)
+
+    @property
+    def _group_hash(self) -> str:
+        """Of the key without its month."""
+        return _hashed([typed(r.field.name) for r in self.key if not _is_month(r)])
+
+    def _file(self) -> str:
+        return f"[{', '.join(literal(part.label) for part in self.raw.parts)}][_file + 1]"
+
+    def _unreadable(self, fault: str) -> str:
+        def by_fault(results: list[str], otherwise: str) -> str:
+            return cases([(f"fault = {n}", result) for n, result in enumerate(results)], otherwise)
+
+        fields = [reading.field for reading, _ in self.faults]
+        names = by_fault([literal(field.name) for field in fields], "cast(null as varchar)")
+        values = by_fault([field.cells.text for field in fields], "_line")
+        reasons = by_fault([literal(found.reason) for _, found in self.faults], "_fault")
+        return (
+            f"select _file, _row, {self._file()} as file, {names} as column_name, "
+            f"{values} as value, {reasons} as reason, fault "
+            f"from (select *, {fault} as fault from {self.rows}) where fault is not null"
+        )
+
+    def _sound_rows(self, fault: str) -> str:
+        """The rows without a fault, as `_repeated` needs them. It ends in a condition."""
+        content = ", ".join(f"v{n} := {reading.value}" for n, reading in enumerate(self.readings))
+        shown_key = f"concat_ws(', ', {', '.join(r.field.cells.text for r in self.key)})"
+        return (
+            f"select _file, _row, {', '.join(self._key_columns)}, {self._key_hash} as key, "
+            f"struct_pack({content}) as content, {shown_key} as value "
+            f"from {self.rows} where ({fault}) is null"
+        )
+
+    def _repeated(self, suspects: str) -> str:
+        """Copies get no reason. Rows that differ are all set aside: none is known to be right."""
+        names = [reading.field.name for reading in self.key]
+        key = ", ".join(self._key_columns)
+        conflict = f"conflicts with another row that has the same {' and '.join(names)}"
+        return f"""
+            with ranked as (
+                select *,
+                    row_number() over (partition by content order by _file, _row) > 1 as is_copy,
+                    count(distinct content) over (partition by {key}) > 1 as conflicts
+                from {suspects}
+            )
+            select _file, _row, {self._file()} as file, {literal(names[0])} as column_name, value,
+                case when not is_copy then {literal(conflict)} end as reason, -2 as fault
+            from ranked
+            where is_copy or conflicts"""
+
+    def _refuse_too_many(
+        self, run: Callable[[str], Rows], rejects: str, rejected: int, rows: int, share: float
+    ) -> None:
+        if rejected <= share * rows * (1 + 1e-12):
+            return
+        index, file, row, value, reason = _first_of_commonest(run, rejects)
+        place, advice = f"{file}, row {row}", ""
+        if index >= 0:
+            reading, fault = self.faults[index]
+            place, advice = f"{place}, {reading.field.title}", fault.advice
+        elif index == -2:
+            place += f", {' and '.join(reading.field.title for reading in self.key)}"
+            advice = f"Keep one row for each, if need be with {self.workspace.place}.query."
+        subject = "the value" if value is None else shown(value)
+        limit = f", more than max_bad_rows ({share:g}) allows" if self.is_limited else ""
+        raise UserError(
+            f"{place}: {subject} {reason}. {advice}".strip()
+            + f"\n{rejected:,} of {rows:,} rows cannot be used{limit}."
+        )
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether the settings' `max_bad_rows` applies, as it does to every input."""
+        return self.workspace.place.startswith("inputs.")
+
+
+def _is_month(reading: Reading) -> bool:
+    return reading.field.known is not None and reading.field.known.day == "month_end"
+
+
+def _hashed(columns: list[str]) -> str:
+    """Signed, as Spark's integers are."""
+    return f"cast(hash({', '.join(columns) or '0'}) >> 1 as bigint)"
+
+
+def _first_of_commonest(
+    run: Callable[[str], Rows], rejects: str
+) -> tuple[int, str, int, str | None, str]:
+    """The fault to mend first, and the file, row, value and reason where it first occurs."""
+    found = run(
+        "select fault, count(*), min((_file, _row)), "
+        f"arg_min((file, _row, value, reason), (_file, _row)) from {rejects} group by fault"
+    )
+    counts: Counter[int] = Counter()
+    for fault, count, *_ in found:
+        counts[fault] += count
+    index, _, _, (file, row, value, reason) = min(
+        found, key=lambda group: (-counts[group[0]], group[0], group[2])
+    )
+    return index, file, row, value, reason

@@ -1,0 +1,59 @@
+"""An input's `missing` and `values` that match no cell, as a misspelt one does not."""
+
+from collections.abc import Iterable
+
+from creditmart.ingest.expressions import among, trimmed
+from creditmart.ingest.parsing.codes import as_number, find_code, tidy
+from creditmart.ingest.parsing.fields import Field
+from creditmart.ingest.parsing.profiling import Census
+from creditmart.ingest.raw import Raw
+from creditmart.ingest.workspace import Workspace, shown
+from creditmart.names import nearest, suggestion
+from creditmart.sql import number
+
+
+def found_spellings(spellings: list[str], raw: Raw, workspace: Workspace) -> set[str]:
+    """Those of `spellings` that some cell holds."""
+    if not spellings:
+        return set()
+    tests = []
+    for spelling in spellings:
+        value, matches = as_number(spelling), ["false"]
+        for cells in raw.columns:
+            if cells.storage in ("text", "date"):
+                matches.append(among(f"lower({trimmed(cells.text)})", [tidy(spelling).lower()]))
+            if value is not None and cells.storage != "date":
+                digits = f"replace({cells.sql}, ',', '.')" if cells.storage == "text" else cells.sql
+                matches.append(f"try_cast({digits} as double) = {number(value)}")
+        tests.append(f"bool_or(list_contains([{', '.join(matches)}], true))")
+    pieces = workspace.scan(raw, f"select {', '.join(tests)} from {raw.scanned}")
+    return {each for found in pieces for each, is_in in zip(spellings, found, strict=True) if is_in}
+
+
+def warn_of_unused(
+    missing: Iterable[str], fields: list[Field], census: Census, workspace: Workspace
+) -> None:
+    """`missing` holds the spellings that no cell has."""
+    cells = {
+        field.name: [tidy(cell) for cell, _ in values.most_common(1000)]
+        for field in fields
+        if (values := census.tallies[field.name].values)
+    }
+    for spelling in missing:
+        near = nearest(spelling, [cell for found in cells.values() for cell in found if cell])
+        hint = f" Did you mean {shown(near)}?" if near else ""
+        workspace.warn(f"{workspace.place}.missing: no cell holds {shown(spelling)}.{hint}")
+    for field in fields:
+        values = census.tallies[field.name].values
+        if not (field.codes and values):
+            continue
+        codes = {tidy(cell): find_code(tidy(cell), field.codes) for cell in values}
+        unlisted = [cell for cell, code in codes.items() if cell and code is None]
+        for code in field.codes:
+            # A full list of codes is usual, so one that is absent matters only beside a stranger.
+            if code and code not in codes.values() and unlisted:
+                is_suspect = nearest(code, unlisted) or not any(codes.values())
+                (workspace.warn if is_suspect else workspace.note)(
+                    f"{workspace.place}.values: {field.title} never holds {shown(code)}. "
+                    f"{suggestion(code, unlisted)}"
+                )

@@ -1,0 +1,1 @@
+"""Opens text files, workbooks, Parquet files and tables as rows of raw cells."""

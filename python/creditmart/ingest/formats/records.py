@@ -1,0 +1,86 @@
+"""From lines of text to rows of cells, and which delimiter parts them."""
+
+import csv
+import itertools
+from collections import deque
+from collections.abc import Iterable, Iterator
+
+from creditmart.ingest.formats.layout import HEAD_ROWS, Row, hits, usual_width
+from creditmart.ingest.limits import MAX_LINE_LENGTH
+
+# On a tie the earlier one wins, being less likely to occur inside a value.
+_DELIMITERS = "\t|;, "
+
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_LENGTH))
+
+
+class UnclosedQuote(list[str]):
+    """A line whose quote would swallow the lines after it."""
+
+
+def split_rows(lines: Iterable[str], delimiter: str, quote: str = '"') -> Iterator[Row]:
+    """One row per record, empty ones included. A quoted cell may hold line breaks."""
+    unread = iter(lines)
+    pending: deque[str] = deque()
+    taken: list[str] = []
+
+    def feed() -> Iterator[str]:
+        while line := pending.popleft() if pending else next(unread, ""):
+            taken.append(line)
+            yield line.strip(" \r\n") + "\n" if delimiter == " " else line
+
+    def reader(source: Iterable[str], strict: bool = False) -> Iterator[Row]:
+        return csv.reader(
+            source, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=strict
+        )
+
+    def is_well_quoted() -> bool:
+        try:
+            return len(list(reader(taken, strict=True))) == 1
+        except csv.Error:
+            return False
+
+    rows = reader(feed())
+    while True:
+        taken.clear()
+        try:
+            row = next(rows, None)
+            if row is None:
+                return
+            has_break = len(taken) > 1 or (row and row[-1].endswith(("\n", "\r")))
+            if not has_break or is_well_quoted():
+                yield [cell.strip() for cell in row]
+                continue
+        except csv.Error:
+            pass
+        yield UnclosedQuote([taken[0].strip()])
+        pending.extendleft(reversed(taken[1:]))
+        rows = reader(feed())
+
+
+def _may_be_header(row: Row, width: int, delimiter: str) -> bool:
+    """Parted at its spaces, "Scenario Name,Date" would seem to have a column called Scenario."""
+    if delimiter == " " and any(other in "".join(row) for other in _DELIMITERS.strip(" ")):
+        return False
+    return len(row) == width if width == 1 else len(row) >= max(width - 1, 2)
+
+
+def find_delimiter(lines: list[str], expected: set[str]) -> str:
+    """The one that shows the most expected names, then the most rows of one width."""
+
+    def merit(delimiter: str) -> tuple[int, float]:
+        rows = list(itertools.islice(split_rows(lines, delimiter), HEAD_ROWS))
+        width = usual_width(rows)
+        regular = [row for row in rows if len(row) == width and any(row)]
+        names = max(
+            (hits(row, expected) for row in rows if _may_be_header(row, width, delimiter)),
+            default=0,
+        )
+        if width == 1:
+            return names, len(regular) / 2
+        # Titles, names and times all hold spaces, so a space must be clearly better.
+        return names, len(regular) * (0.7 if delimiter == " " else 1)
+
+    present = [delimiter for delimiter in _DELIMITERS if any(delimiter in line for line in lines)]
+    absent = [delimiter for delimiter in ",;\t|" if delimiter not in present]
+    return max([*present, *absent[:1]], key=merit)

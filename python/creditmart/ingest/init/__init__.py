@@ -1,0 +1,1 @@
+"""Proposes settings for files, for `creditmart init`."""

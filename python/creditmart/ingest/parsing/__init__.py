@@ -1,0 +1,1 @@
+"""Finds out what each column holds, and writes the SQL that converts it."""

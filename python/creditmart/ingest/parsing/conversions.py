@@ -1,0 +1,288 @@
+"""How each field's cells become typed values, and which cells cannot."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from creditmart.errors import UserError
+from creditmart.ingest.expressions import MISSING, among, cases, literal, lookup, trimmed
+from creditmart.ingest.limits import MAX_DISTINCT_DATES
+from creditmart.ingest.parsing import dates, numbers
+from creditmart.ingest.parsing.codes import (
+    all_codes,
+    as_number,
+    find_code,
+    flag,
+    recoded_number,
+    tidy,
+)
+from creditmart.ingest.parsing.fields import Field
+from creditmart.ingest.parsing.numbers import NEEDS, OTHER_MARK, Spelling
+from creditmart.ingest.parsing.profiling import Tally, day_text, is_stored_number, spelling
+from creditmart.ingest.workspace import Workspace, listing, shown
+from creditmart.names import name_key
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+_DATE_FORMATS = {"dmy": "%d/%m/%Y", "mdy": "%m/%d/%Y", "ymd": "%y/%m/%d"}
+
+
+@dataclass(frozen=True)
+class Fault:
+    condition: str
+    """SQL over the raw cells and the typed values."""
+    reason: str
+    """Completes a sentence that starts with the value."""
+    advice: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    field: Field
+    value: str
+    """SQL over the raw cells."""
+    faults: list[Fault] = dataclasses.field(default_factory=list)
+    categories: Counter[str] = dataclasses.field(default_factory=Counter)
+    """The rows of each category, as it is spelled in `value`."""
+
+
+@dataclass(frozen=True)
+class Reader:
+    label: str
+    marks: list[str]
+    """Each file's decimal mark."""
+    workspace: Workspace
+
+    def read(self, field: Field, tally: Tally) -> Reading:
+        readers: dict[str | None, Callable[[Field, Tally], Reading]] = {
+            "numeric": self._number,
+            "date": self._date,
+            "boolean": self._flag,
+            "category": self._choice if field.known and field.known.choices else self._category,
+            "identifier": self._identifier,
+        }
+        return readers[field.kind](field, tally)
+
+    def _setting(self, name: str) -> str:
+        return f"{self.workspace.place}.{name}"
+
+    def _by_mark(self, sql: Callable[[str], str]) -> str:
+        """One expression, although the files' decimal marks may differ."""
+        commas = [str(file) for file, mark in enumerate(self.marks) if mark == ","]
+        if len(commas) in (0, len(self.marks)):
+            return sql(self.marks[0])
+        return cases([(f"_file in ({', '.join(commas)})", sql(","))], sql("."))
+
+    def _number(self, field: Field, tally: Tally) -> Reading:
+        spellings, cell = tally.all_spellings, recoded_number(field)
+        not_finite = {Spelling.NAN, Spelling.INFINITE}
+        if is_stored_number(field):
+            value = cell
+        elif "spellings" not in tally.views and "," not in self.marks:
+            value = f"try_cast({cell} as double)"
+        else:
+            value = self._by_mark(lambda mark: numbers.worth(cell, mark))
+            not_finite.add(Spelling.EMPTY)
+        if any(spellings[kind] for kind in not_finite):
+            value = numbers.finite(value)
+
+        faults = []
+        if spellings[Spelling.WORD]:
+            advice = f"If it means no value, list it in {self._setting('missing')}."
+            if not field.known:
+                advice += (
+                    f" For categories, set {self._setting('types')}: {{{field.name}: category}}."
+                )
+            faults.append(Fault(f"{spelling(field)} = {Spelling.WORD}", "is not a number", advice))
+        for file, found in tally.spellings.items():
+            mark = self.marks[file]
+            if found[other := NEEDS[OTHER_MARK[mark]]]:
+                reason = f"is not a number in a file with a decimal {_MARK_NAMES[mark]}"
+                advice = f"If that is the wrong mark, set {self._setting('decimal')}."
+                faults.append(
+                    Fault(f"_file = {file} and {spelling(field)} = {other}", reason, advice)
+                )
+        if infinite := spellings[Spelling.INFINITE]:
+            if field.known:
+                faults.append(Fault(f"{spelling(field)} = {Spelling.INFINITE}", "is not finite"))
+            else:
+                self.workspace.warn(
+                    f"{self.label}, {field.title}: {infinite:,} infinite value(s) count as missing."
+                )
+        return Reading(field, value, faults)
+
+    def _date(self, field: Field, tally: Tally) -> Reading:
+        meanings = _meanings(field, tally, MISSING)
+        if len(meanings) > MAX_DISTINCT_DATES:
+            raise UserError(
+                f"{self.label}, {field.title}: more than the limit of {MAX_DISTINCT_DATES:,} "
+                "different dates. Is it the right column?"
+            )
+        written = {
+            cell: meaning
+            for cell, meaning in meanings.items()
+            if meaning is not None and not dates.is_placeholder(meaning)
+        }
+        day = field.known.day if field.known else "last"
+        try:
+            periods = dates.read_dates(
+                written.values(), field.date_format, is_periodic=day == "month_end"
+            )
+        except dates.AmbiguousDates as doubt:
+            raise self._ambiguous_dates(field, doubt) from None
+        days = {
+            cell: str(period.day(day))
+            for cell, meaning in written.items()
+            if (period := periods[meaning])
+        }
+        cell = day_text(field)
+        is_as_written = not (field.codes or field.date_format)
+        if all(map(dates.is_iso, meanings)) and days.keys() == meanings.keys() and is_as_written:
+            value = f"cast({cell if field.cells.storage == 'text' else field.cells.sql} as date)"
+            if any(written_as != days[written_as] for written_as in days):
+                value = f"last_day({value})"
+        else:
+            value = lookup(cell, dict.fromkeys(meanings) | days, "date")
+        advice = f'If it is one, set {self._setting("date_format")}, for example to "%d/%m/%Y".'
+        faults = _unreadable(cell, written.keys() - days.keys(), "is not a date", advice)
+        return Reading(field, value, faults)
+
+    def _ambiguous_dates(self, field: Field, doubt: dates.AmbiguousDates) -> UserError:
+        orders = [dates.ORDERS[order] for order in doubt.orders]
+        if doubt.is_mixed:
+            return UserError(
+                f"{self.label}, {field.title}: some dates are {orders[0]}, but others, such as "
+                f"{shown(doubt.value)}, are {orders[1]}. Export the column again in one format. "
+                f"Or set {self._setting('date_format')}, which sets aside those that do not fit."
+            )
+        separator = next((mark for mark in "/.- " if mark in doubt.value), "")
+        has_century = not separator or len(doubt.value.split(separator)[-1]) == 4
+        formats = [
+            _DATE_FORMATS[order].replace("/", separator).replace("Y", "Y" if has_century else "y")
+            for order in doubt.orders
+        ]
+        return UserError(
+            f"{self.label}, {field.title}: {shown(doubt.value)} could be {' or '.join(orders)}, "
+            f"and no other date in the column tells which. "
+            f"Set {self._setting('date_format')} to {' or '.join(map(shown, formats))}."
+        )
+
+    def _flag(self, field: Field, tally: Tally) -> Reading:
+        if field.cells.storage == "boolean" and not field.codes:
+            return Reading(field, field.cells.sql)
+        self._check_meanings(field, lambda meaning: flag(meaning) is not None, "true or false")
+        # Under {2: true}, a 1 must not be true as well merely because 1 usually is.
+        claimed = {
+            flag(str(meaning))
+            for code, meaning in field.codes.items()
+            if as_number(code) is not None
+        }
+        flags: dict[str, str | None] = {}
+        unread = set()
+        for cell, meaning in _meanings(field, tally, MISSING).items():
+            found = None if meaning is None else flag(meaning)
+            is_listed = find_code(tidy(cell), field.codes) is not None
+            if found in claimed and not is_listed and as_number(tidy(cell)) is not None:
+                found = None
+            flags[cell] = None if found is None else str(found)
+            if meaning is not None and found is None:
+                unread.add(cell)
+        seen = sorted({tidy(cell) for cell in flags} - {""})
+        advice = (
+            f"The column holds {listing(seen)}. Say what each means in "
+            f"{self._setting('values')}: {{{field.name}: {{CODE: true, CODE: false}}}}."
+        )
+        faults = _unreadable(field.cells.text, unread, "is not yes or no", advice)
+        return Reading(field, lookup(field.cells.text, flags, "boolean"), faults)
+
+    def _choice(self, field: Field, tally: Tally) -> Reading:
+        choices = (
+            {name_key(choice): choice for choice in field.known.choices} if field.known else {}
+        )
+        listed = ", ".join(choices.values())
+        self._check_meanings(
+            field, lambda meaning: name_key(meaning) in choices, f"one of {listed}"
+        )
+        meanings = _meanings(field, tally, MISSING)
+        chosen = {cell: choices.get(name_key(meaning or "")) for cell, meaning in meanings.items()}
+        unread = {cell for cell in meanings if meanings[cell] and not chosen[cell]}
+        advice = (
+            f"Translate {listing(sorted(set(map(tidy, unread))))} in {self._setting('values')}: "
+            f"{{{field.name}: {{CODE: {next(iter(choices.values()))}}}}}; null means no value."
+        )
+        faults = _unreadable(field.cells.text, unread, f"is not one of {listed}", advice)
+        return replace(_respelled(field, tally, chosen), faults=faults)
+
+    def _check_meanings(self, field: Field, is_valid: Callable[[str], bool], valid: str) -> None:
+        for code, meaning in field.codes.items():
+            if meaning not in (None, "") and not is_valid(str(meaning)):
+                raise UserError(
+                    f"{self._setting('values')}.{field.name}: {shown(code)} should mean {valid}, "
+                    f"not {shown(meaning)}. The file's code goes on the left."
+                )
+
+    def _category(self, field: Field, tally: Tally) -> Reading:
+        """Spellings that differ only in case or padding take the most frequent one."""
+        meanings = _meanings(field, tally, MISSING if field.known else ("",))
+        counts: Counter[str] = Counter()
+        for cell, count in (tally.values or {}).items():
+            counts[meanings[cell] or ""] += count
+        usual: dict[str, str] = {}
+        for spelled in sorted(counts, key=lambda spelled: (-counts[spelled], spelled)):
+            usual.setdefault(spelled.lower(), spelled)
+        spellings = {cell: meaning and usual[meaning.lower()] for cell, meaning in meanings.items()}
+        return _respelled(field, tally, spellings)
+
+    def _identifier(self, field: Field, tally: Tally) -> Reading:
+        cell, storage = field.cells.sql, field.cells.storage
+        value, lost = field.cells.text, "false"
+        if storage == "float":
+            whole = f"cast(try_cast({cell} as hugeint) as varchar)"
+            value = cases([(f"{cell} = floor({cell})", whole), (f"isfinite({cell})", value)])
+            lost = f"isfinite({cell}) and abs({cell}) > {2**53}"
+        elif storage == "text" and not tally.is_plain:
+            # pandas writes 123 as 123.0 beside a gap, and ="0123" makes Excel keep the zero.
+            bare = rf"""regexp_replace({trimmed(cell)}, '^(?:(\d+)\.0|="(.*)")$', '\1\2')"""
+            value = cases([(among(f"lower({trimmed(cell)})", MISSING), "null")], bare)
+            lost = rf"regexp_full_match({trimmed(cell)}, '\d[.,]\d+[eE]\+\d+')"
+        codes = all_codes(field)
+        value = cases(
+            [
+                (among(f"lower({value})", [code.lower()]), literal(to if to is None else str(to)))
+                for code, to in codes.items()
+            ],
+            value,
+        )
+        advice = "A spreadsheet has rounded it. Export the column again as text."
+        faults = [Fault(lost, "has lost digits", advice)] if field.known and lost != "false" else []
+        return Reading(field, value, faults)
+
+
+def _meanings(field: Field, tally: Tally, missing: tuple[str, ...]) -> dict[str, str | None]:
+    """Each distinct cell after `values` and `missing`."""
+    codes = all_codes(field)
+    meanings: dict[str, str | None] = {}
+    for cell in sorted(tally.values or ()):
+        value = tidy(cell)
+        if field.cells.storage == "float":
+            value = "" if value.endswith("nan") else value.removesuffix(".0")
+        if (code := find_code(value, codes)) is not None:
+            meaning = codes[code]
+            meanings[cell] = str(meaning).lower() if isinstance(meaning, bool) else meaning or None
+        else:
+            meanings[cell] = None if value.lower() in missing else value
+    return meanings
+
+
+def _respelled(field: Field, tally: Tally, spellings: dict[str, str | None]) -> Reading:
+    is_unchanged = all(cell == spelled for cell, spelled in spellings.items())
+    value = field.cells.text if is_unchanged else lookup(field.cells.text, spellings, "varchar")
+    categories: Counter[str] = Counter()
+    for cell, count in (tally.values or {}).items():
+        if spelled := spellings[cell]:
+            categories[spelled] += count
+    return Reading(field, value, categories=categories)
+
+
+def _unreadable(cell: str, values: set[str], reason: str, advice: str) -> list[Fault]:
+    return [Fault(among(cell, sorted(values)), reason, advice)] if values else []

@@ -1,0 +1,1 @@
+"""What each dbt Python model calls."""
