@@ -1,9 +1,11 @@
 models:
   - name: work__load_log
-    description: One row per fact that an input model recorded while it read its files.
+    description: >
+      One row per finding about an input's source. The sources are examined here, once, and each
+      input's own model then loads its rows by the plan.
     columns:
       - {name: input, data_type: varchar, description: The input.}
-      - {name: entry, data_type: varchar, description: "column, counts, reject or remark."}
+      - {name: entry, data_type: varchar, description: "column, counts, reject, remark, or plan, which names temporary files and so differs on every run."}
       - {name: detail, data_type: varchar, description: "JSON: the entry's fields."}
 
   - name: input__columns

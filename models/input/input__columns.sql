@@ -1,14 +1,10 @@
--- One row per column that was brought.
-{% set fields = {
-    'column_name': 'string', 'source_name': 'string', 'role': 'string', 'kind': 'string',
-    'source_key': 'string'
-} %}
-
+-- One row per input and column of its source.
 select
     input,
-    column_name,
-    source_name,
-    role,
-    kind,
-    source_key
-from {{ creditmart.load_log('column', fields) }}
+    detail ->> 'column_name' as column_name,
+    detail ->> 'source_name' as source_name,
+    detail ->> 'role' as role,
+    detail ->> 'kind' as kind,
+    detail ->> 'source_key' as source_key
+from {{ ref('work__load_log') }}
+where entry = 'column'

@@ -1,14 +1,11 @@
 -- One row per row that was set aside.
-{% set fields = {
-    'file': 'string', 'row_number': 'bigint', 'column_name': 'string', 'value': 'string', 'reason': 'string'
-} %}
-
 select
     input,
-    file,
-    row_number,
-    column_name,
-    value,
-    reason
-from {{ creditmart.load_log('reject', fields) }}
+    detail ->> 'file' as file,
+    cast(detail ->> 'row_number' as bigint) as row_number,
+    detail ->> 'column_name' as column_name,
+    detail ->> 'value' as value,
+    detail ->> 'reason' as reason
+from {{ ref('work__load_log') }}
+where entry = 'reject'
 order by input, file, row_number

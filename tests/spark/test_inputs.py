@@ -48,7 +48,9 @@ def read(spark, tmp_path):
             assert not rows.fetchall()
             rows = graph.connection.read_parquet(list(map(str, files)))
             assert list(zip(rows.columns, rows.types, strict=True)) == declared
-        log = graph.rows("select entry, detail from work.load_log order by all")
+        log = graph.rows(
+            "from work.load_log where entry != 'plan' order by all"
+        )
         return types.SimpleNamespace(
             columns=list(zip(rows.columns, map(str, rows.types), strict=True)),
             rows=rows.order("all").fetchall(),

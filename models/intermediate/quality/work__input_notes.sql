@@ -1,10 +1,11 @@
 -- One row per thing to know about how the inputs were read, and what is wrong in them.
 with findings as (
     select
-        level,
+        detail ->> 'level' as level,
         input as subject,
-        message
-    from {{ creditmart.load_log('remark', {'level': 'string', 'message': 'string'}) }}
+        detail ->> 'message' as message
+    from {{ ref('work__load_log') }}
+    where entry = 'remark'
     union all
     select
         'warning' as level,

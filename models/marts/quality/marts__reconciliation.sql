@@ -1,13 +1,10 @@
--- One row per input that was brought.
+-- One row per input that the settings name.
 -- depends_on: {{ ref('input__rejects') }}
-{% set fields = {
-    'rows_read': 'bigint', 'rows_loaded': 'bigint', 'rows_rejected': 'bigint', 'rows_duplicate': 'bigint'
-} %}
-
 select
     input,
-    rows_read,
-    rows_loaded,
-    rows_rejected,
-    rows_duplicate
-from {{ creditmart.load_log('counts', fields) }}
+    cast(detail ->> 'rows_read' as bigint) as rows_read,
+    cast(detail ->> 'rows_loaded' as bigint) as rows_loaded,
+    cast(detail ->> 'rows_rejected' as bigint) as rows_rejected,
+    cast(detail ->> 'rows_duplicate' as bigint) as rows_duplicate
+from {{ ref('work__load_log') }}
+where entry = 'counts'

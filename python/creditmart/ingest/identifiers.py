@@ -59,7 +59,7 @@ def _as_text(
             name, source, settings, replace(workspace, place=f"inputs.{name}", remarks=[])
         )
     except UserError:
-        # That input's own model reports it.
+        # It is reported when that input is examined.
         return None
     for field in fields:
         if field.known and field.name == column and not field.cells.has_numbers:

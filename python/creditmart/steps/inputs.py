@@ -1,12 +1,18 @@
-"""What the dbt models of the `input` schema call."""
+"""Loads the inputs in two steps, because a dbt model makes only one table.
 
+`load_log` examines every source and returns what it found: columns, counts, remarks, rejected
+rows, and a plan for loading the rest. `input_table` then runs one input's plan.
+"""
+
+import atexit
 import json
-import re
 import shutil
 import weakref
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.errors import UserError, dbt_step
@@ -23,6 +29,42 @@ from creditmart.settings.inputs import Source
 from creditmart.settings.request import stored_settings
 from creditmart.sql import quoted, text
 
+_LOG_SCHEMA = pa.schema(dict.fromkeys(("input", "entry", "detail"), pa.string()))
+
+_scratch_folders: set[str] = set()
+"""Those that this process made and has yet to remove. No other plan can be run."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to load one input."""
+
+    sql: str
+    scratch_folder: str
+    """Holds the files that `sql` may need, such as a UTF-8 copy of the source."""
+    spark_folder: str | None
+    """Holds a large input's rows on Spark, where the workers have already run `sql`."""
+
+
+@dbt_step
+def load_log(
+    session: DuckDBPyConnection, stored: DuckDBPyRelation, request: DuckDBPyRelation
+) -> DuckDBPyRelation:
+    """The rows of `work.load_log`."""
+    log = session.from_arrow(_LOG_SCHEMA.empty_table())
+    # Under `dbt build --empty`, no parent has rows.
+    if not len(stored):
+        return log
+    settings = stored_settings(stored)
+    sources = _sources(settings, request)
+    try:
+        for name in sources:
+            log = log.union(_examine(name, sources, settings, session)[1])
+    except BaseException:
+        _remove_scratch_folders()
+        raise
+    return log
+
 
 @dbt_step
 def input_table(
@@ -32,42 +74,38 @@ def input_table(
     request: DuckDBPyRelation,
     log: DuckDBPyRelation,
 ) -> DuckDBPyRelation:
-    """One input, typed. What was read, and how, is written to `log`.
-
-    On Spark, a large input's rows go to its folder, and the result has only their columns.
-    """
-    settings = stored_settings(stored)
-    if getattr(settings.inputs, name) is None:
-        columns = INPUTS[name].columns.items()
-        nulls = ", ".join(
-            f"null::{column.sql_type} as {quoted(known)}" for known, column in columns
-        )
-        return session.sql(f"select {nulls} where false")
-    others = _sources(settings, request)
-    source = others.pop(name)
-    with scratch(session, f"inputs.{name}", settings.spill_folder, keep=True) as workspace:
-        if settings.engine == "spark":
-            workspace.scan_pieces = workers.scan_pieces
-
-        def respell(reading: Reading) -> Reading:
-            return with_leading_zeros(reading, others, settings, workspace)
-
-        def attempt() -> tuple[Load, str]:
-            load = load_input(name, source, settings, workspace, respell)
-            if workspace.on_spark and name in LARGE_INPUTS:
-                return load, workers.write_input(name, load.raw, load.sql, workspace)
-            return load, load.sql
-
-        load, rows = with_care(workspace, attempt)
-        _write_log(name, load, workspace.remarks, session, log)
-        relation = session.sql(rows)
+    """One input, typed. It is empty if the settings do not name it."""
+    settings = stored_settings(stored) if len(stored) else None
+    if settings is None or getattr(settings.inputs, name) is None:
+        return _empty_table(name, session)
+    logged = log.filter(f"input = {text(name)}")
+    plan = _usable_plan(logged)
+    if plan is None:
+        # The log is an earlier run's, as under `--select`, `--defer` or `dbt retry`.
+        plan, fresh = _examine(name, _sources(settings, request), settings, session)
+        if _columns_and_counts(fresh) != _columns_and_counts(logged):
+            _remove_scratch_folder(plan.scratch_folder)
+            raise UserError(
+                f"inputs.{name} has other columns or row counts than when work__load_log was "
+                "built. Select that model too, for example with `--select work__load_log+`."
+            )
+    if plan.spark_folder:
+        relation = session.sql(workers.publish_input(name, Path(plan.spark_folder)))
+    else:
+        relation = session.sql(plan.sql)
     # dbt streams the rows from the files after this returns.
-    weakref.finalize(relation, shutil.rmtree, workspace.folder, ignore_errors=True)
+    weakref.finalize(relation, _remove_scratch_folder, plan.scratch_folder)
     return relation
 
 
+def _empty_table(name: str, session: DuckDBPyConnection) -> DuckDBPyRelation:
+    columns = INPUTS[name].columns.items()
+    nulls = ", ".join(f"null::{column.sql_type} as {quoted(known)}" for known, column in columns)
+    return session.sql(f"select {nulls} where false")
+
+
 def _sources(settings: Settings, request: DuckDBPyRelation) -> dict[str, Source]:
-    """The inputs that were brought, with each `ref` as the table that dbt built for it."""
+    """The inputs that the settings name, with each `ref` as the table that dbt built for it."""
     relations = json.loads(request.select("relations").fetchall()[0][0])
     sources = {}
     for name, source in settings.inputs:
@@ -83,9 +121,33 @@ def _sources(settings: Settings, request: DuckDBPyRelation) -> dict[str, Source]
     return sources
 
 
-def _write_log(
-    name: str, load: Load, remarks: list[Remark], session: DuckDBPyConnection, log: DuckDBPyRelation
-) -> None:
+def _examine(
+    name: str, sources: dict[str, Source], settings: Settings, session: DuckDBPyConnection
+) -> tuple[Plan, DuckDBPyRelation]:
+    """One input's plan, and its rows of the log."""
+    others = {other: source for other, source in sources.items() if other != name}
+    with scratch(session, f"inputs.{name}", settings.spill_folder, keep=True) as workspace:
+        if settings.engine == "spark":
+            workspace.scan_pieces = workers.scan_pieces
+
+        def respell(reading: Reading) -> Reading:
+            return with_leading_zeros(reading, others, settings, workspace)
+
+        def attempt() -> tuple[Load, Plan]:
+            load = load_input(name, sources[name], settings, workspace, respell)
+            spark_folder = None
+            if workspace.on_spark and name in LARGE_INPUTS:
+                spark_folder = str(workers.save_input(load.raw, load.sql, workspace))
+            return load, Plan(load.sql, str(workspace.folder), spark_folder)
+
+        load, plan = with_care(workspace, attempt)
+    _scratch_folders.add(plan.scratch_folder)
+    return plan, _log_rows(name, load, plan, workspace.remarks, session)
+
+
+def _log_rows(
+    name: str, load: Load, plan: Plan, remarks: list[Remark], session: DuckDBPyConnection
+) -> DuckDBPyRelation:
     rejected = sum(screening.rejected for screening in load.screenings)
     duplicates = sum(screening.duplicates for screening in load.screenings)
     counts = {
@@ -108,19 +170,39 @@ def _write_log(
         "counts": [counts],
         "column": columns,
         "remark": list(map(asdict, remarks)),
+        "plan": [asdict(plan)],
     }
-    # `dbt.ref` gives a query of the table, not its name.
-    table = re.split(r"(?i)\bfrom\b", log.sql_query(), maxsplit=1)[1]
-    session.execute(f"delete from {table} where input = {text(name)}")
-    for entry, details in entries.items():
-        session.execute(
-            f"insert into {table} select ?, ?, unnest(cast(? as varchar[]))",
-            [name, entry, list(map(json.dumps, details))],
-        )
+    rows = [
+        {"input": name, "entry": entry, "detail": json.dumps(detail)}
+        for entry, details in entries.items()
+        for detail in details
+    ]
+    log = session.from_arrow(pa.Table.from_pylist(rows, _LOG_SCHEMA))
+    reject = "to_json(struct_pack(file, row_number := _row, column_name, value, reason))::varchar"
     for screening in load.screenings:
         if screening.rejected:
-            detail = "struct_pack(file, row_number := _row, column_name, value, reason)"
-            session.execute(
-                f"insert into {table} select {text(name)}, 'reject', to_json({detail}) "
-                f"from {screening.rejects}"
-            )
+            query = f"select {text(name)}, 'reject', {reject} from {screening.rejects}"
+            log = log.union(session.sql(query))
+    return log
+
+
+def _usable_plan(log: DuckDBPyRelation) -> Plan | None:
+    details = log.filter("entry = 'plan'").select("detail").fetchall()
+    plans = (Plan(**json.loads(detail)) for (detail,) in details)
+    return next((plan for plan in plans if plan.scratch_folder in _scratch_folders), None)
+
+
+def _columns_and_counts(log: DuckDBPyRelation) -> list[tuple[str]]:
+    return sorted(log.filter("entry in ('column', 'counts')").select("detail").fetchall())
+
+
+def _remove_scratch_folder(folder: str) -> None:
+    _scratch_folders.discard(folder)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+@atexit.register
+def _remove_scratch_folders() -> None:
+    """An input's own model removes its folder, unless the run stops or leaves that model out."""
+    for folder in list(_scratch_folders):
+        _remove_scratch_folder(folder)

@@ -59,12 +59,20 @@ def regroup(found: list[tuple[Raw, str]], query: str, workspace: Workspace) -> s
     return parquet(*tasks.save_frame(cluster.session.sql(query, rows=cluster.read(*paths))))
 
 
-def write_input(name: str, raw: Raw, query: str, workspace: Workspace) -> str:
-    """Fills the input's folder, and returns a query of its columns with no rows."""
+def save_input(raw: Raw, query: str, workspace: Workspace) -> Path:
+    """A new folder of Parquet files with the query's rows."""
+    folder = tasks.new_folder()
+    _save(raw, query, workspace, folder)
+    return folder
+
+
+def publish_input(name: str, saved: Path) -> str:
+    """Makes `saved` the input's folder, and returns a query of its columns with no rows."""
     folder = running().table_folder(f"input__{name}")
     shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    return f"select * from {parquet(_save(raw, query, workspace, folder)[0])} limit 0"
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    saved.rename(folder)
+    return f"select * from {parquet(min(folder.iterdir()))} limit 0"
 
 
 def _save(raw: Raw, query: str, workspace: Workspace, folder: Path | None = None) -> list[Path]:
