@@ -39,6 +39,8 @@ models:
       input__predictions: {+meta: {needs: [predictions]}, +pre_hook: *source}
       input__exposures: {+meta: {needs: [exposures]}, +pre_hook: *source}
       input__macro: {+meta: &economy {needs: [macro]}, +pre_hook: *source}
+      work__load_log:
+        +pre_hook: "{% for input in creditmart.input_names() %}{% do source('creditmart_inputs', input) %}{% endfor %}"
     core:
       +meta: *tape
       core__macro: {+meta: *economy}

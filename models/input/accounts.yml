@@ -9,7 +9,7 @@ models:
       - {name: detail, data_type: varchar, description: "JSON: the entry's fields."}
 
   - name: input__columns
-    description: One row per input and column that was brought.
+    description: One row per input and column of its source.
     data_tests:
       - creditmart.unique_grain: {arguments: {columns: [input, column_name]}}
     columns:

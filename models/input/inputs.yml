@@ -3,11 +3,11 @@
 models:
   - name: input__applications
     config: {meta: {on_spark: view}}
-    description: One row per application, typed, as brought.
+    description: One row per application, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [application_id is not null, "coalesce(weight, 0) >= 0"]}}
     columns:
-      - {name: application_id, data_type: varchar, description: "The application; the data row's number, from 1, if none was brought."}
+      - {name: application_id, data_type: varchar, description: "The application; the data row's number, from 1, if the source has no such column."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: defaulted, data_type: boolean, description: True if the loan went bad; null if unknown.}
       - {name: accepted, data_type: boolean, description: False if the application was turned down.}
@@ -17,7 +17,7 @@ models:
 
   - name: input__loans
     config: {meta: {on_spark: view}}
-    description: One row per facility, as at origination, typed, as brought.
+    description: One row per facility, as at origination, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null]}}
     columns:
@@ -36,7 +36,7 @@ models:
 
   - name: input__performance
     config: {meta: {on_spark: view}}
-    description: One row per facility and month, quarter or year, typed, as brought.
+    description: One row per facility and month, quarter or year, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null, as_of is not null]}}
     columns:
@@ -65,7 +65,7 @@ models:
 
   - name: input__cashflows
     config: {meta: {on_spark: view}}
-    description: One row per payment, typed, as brought.
+    description: One row per payment, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null, as_of is not null, amount is not null, kind is not null]}}
     columns:
@@ -75,11 +75,11 @@ models:
       - {name: kind, data_type: varchar, description: "recovery, collateral_sale, cost or drawing."}
 
   - name: input__losses
-    description: One row per default that was measured elsewhere, typed, as brought.
+    description: One row per default that was measured elsewhere, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [loan_id is not null]}}
     columns:
-      - {name: loan_id, data_type: varchar, description: "The facility; the data row's number, from 1, if none was brought."}
+      - {name: loan_id, data_type: varchar, description: "The facility; the data row's number, from 1, if the source has no such column."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: lgd, data_type: double, description: "Loss given default, as a fraction."}
       - {name: market_price, data_type: double, description: The defaulted debt's price.}
@@ -89,17 +89,17 @@ models:
       - {name: split, data_type: varchar, description: "The user's own split: train, test, out_of_time or live."}
 
   - name: input__ratings
-    description: One row per obligor and rating date, typed, as brought.
+    description: One row per obligor and rating date, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [obligor_id is not null, grade is not null]}}
     columns:
-      - {name: obligor_id, data_type: varchar, description: "The rated obligor; the data row's number, from 1, if none was brought."}
+      - {name: obligor_id, data_type: varchar, description: "The rated obligor; the data row's number, from 1, if the source has no such column."}
       - {name: as_of, data_type: date, description: The day of the rating.}
       - {name: grade, data_type: varchar, description: "The grade, in its scale's spelling. NR and WR withdraw it; SD and RD are default."}
       - {name: split, data_type: varchar, description: "The user's own split: train, test, out_of_time or live."}
 
   - name: input__financials
-    description: One row per obligor and financial statement, typed, as brought.
+    description: One row per obligor and financial statement, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [obligor_id is not null, as_of is not null]}}
     columns:
@@ -109,11 +109,11 @@ models:
       - {name: peer_group, data_type: varchar, description: The group that the obligor is compared with.}
 
   - name: input__grade_history
-    description: One row per model, grade and period, typed, as brought.
+    description: One row per model, grade and period, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [defaults between 0 and obligors]}}
     columns:
-      - {name: model, data_type: varchar, description: The rating system's name; history if none was brought.}
+      - {name: model, data_type: varchar, description: The rating system's name; history if the source has no such column.}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: grade, data_type: varchar, description: The rating grade.}
       - {name: obligors, data_type: bigint, description: Obligors at the period's start.}
@@ -122,13 +122,13 @@ models:
 
   - name: input__predictions
     config: {meta: {on_spark: view}}
-    description: One row per prediction of a model built elsewhere, typed, as brought.
+    description: One row per prediction of a model built elsewhere, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [model is not null, record_id is not null, prediction is not null]}}
     columns:
       - {name: model, data_type: varchar, description: The outside model's name.}
-      - {name: target, data_type: varchar, description: "pd, lgd or ccf; pd if none was brought."}
-      - {name: record_id, data_type: varchar, description: "The scored record; the data row's number, from 1, if none was brought."}
+      - {name: target, data_type: varchar, description: "pd, lgd or ccf; pd if the source has no such column."}
+      - {name: record_id, data_type: varchar, description: "The scored record; the data row's number, from 1, if the source has no such column."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: prediction, data_type: double, description: "The predicted value, as a fraction."}
       - {name: outcome, data_type: double, description: "What happened: 0 or 1 for a PD, else the realised fraction."}
@@ -138,11 +138,11 @@ models:
 
   - name: input__exposures
     config: {meta: {on_spark: view}}
-    description: One row per exposure and date, with known risk parameters, typed, as brought.
+    description: One row per exposure and date, with known risk parameters, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [exposure_id is not null, ead is not null]}}
     columns:
-      - {name: exposure_id, data_type: varchar, description: "The exposure; the data row's number, from 1, if none was brought."}
+      - {name: exposure_id, data_type: varchar, description: "The exposure; the data row's number, from 1, if the source has no such column."}
       - {name: as_of, data_type: date, description: "The date, moved to its month's end."}
       - {name: exposure_class, data_type: varchar, description: The Basel exposure class.}
       - {name: ead, data_type: double, description: "Exposure at default, without `undrawn`."}
@@ -174,7 +174,7 @@ models:
       - {name: total_assets, data_type: double, description: "The obligor's total assets, in millions."}
 
   - name: input__macro
-    description: One row per scenario and date, typed, as brought.
+    description: One row per scenario and date, typed but not cleaned.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [scenario is not null, as_of is not null]}}
     columns:

@@ -97,8 +97,8 @@ def test_a_full_refresh_keeps_the_registry(theirs):
 
 def test_a_development_target_leaves_production_alone_even_when_it_defers(theirs):
     before = production(theirs)
-    models = ["applications", "input__request", "input__settings", "input__applications"]
-    models += ["samples__application", "work__new_fits", "registry__fits"]
+    models = ["applications", "input__request", "input__settings", "work__load_log"]
+    models += ["input__applications", "samples__application", "work__new_fits", "registry__fits"]
     deferred = ["--target", "dev", "--defer", "--state", "production"]
     assert "development target" in dbt(theirs, "run", *deferred, "--select", *models)
     assert query(theirs, "select count(*) from sandbox_creditmart_input.applications") == [(500,)]

@@ -93,8 +93,8 @@ def test_the_in_memory_runner_gives_every_table_that_dbt_gives(demo, tmp_path):
     tables = {node.replace("__", ".") for node in node_files()}
     with duckdb.connect(demo / "creditmart.duckdb", read_only=True) as published:
         assert table_names(published) == tables
-        # These two name the run itself.
-        compared = sorted(tables - {"input.request", "input.settings"})
+        # These name the run itself.
+        compared = sorted(tables - {"input.request", "input.settings", "work.load_log"})
         assert differences_between(runner, published, compared) == []
 
 

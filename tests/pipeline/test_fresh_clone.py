@@ -40,6 +40,7 @@ def test_the_docs_show_the_lineage_from_sources_to_exposures(folder):
     for name in Inputs.model_fields:
         source = f"source.creditmart.creditmart_inputs.{name}"
         assert source in parents[f"model.creditmart.input__{name}"]
+        assert source in parents["model.creditmart.work__load_log"]
     for exposure in ("report", "bi"):
         assert (
             "model.creditmart.marts__verdicts"

@@ -1,4 +1,5 @@
--- One row per check that needs a look at the rows themselves.
+-- One row per input, column and check that must scan the input's rows. Which checks apply is known
+-- only at run time, so each step starts with the empty `no_checks` and adds those that do.
 {% for input in creditmart.input_names() %}
 -- depends_on: {{ ref('input__' ~ input) }}
 {% endfor %}
@@ -7,9 +8,36 @@
 -- depends_on: {{ ref('core__tape') }}
 -- depends_on: {{ ref('work__workouts') }}
 {% set profiles = creditmart.rows(
-    'select * from '
-    ~ ref('marts__column_profiles') ~ ' order by input, column_name') %}
-{% set links = [
+    'select * from ' ~ ref('marts__column_profiles') ~ ' order by input, column_name') %}
+
+{# Known columns that are checked for outliers. Arrears, outcomes and counts are always skewed. #}
+{% set amounts = [
+    'amount', 'balance', 'credit_limit', 'original_amount', 'collateral_value', 'ead', 'turnover'
+] %}
+
+{# Values that can be loaded but are unlikely to be right: column, check, condition. #}
+{% set implausible = [
+    ('interest_rate', 'looks_like_percentage', 'interest_rate > 1'),
+    ('lgd', 'looks_like_percentage', 'lgd > 3'),
+    ('ccf', 'looks_like_percentage', 'ccf > 5'),
+    ('ltv', 'looks_like_percentage', 'ltv > 5'),
+    ('interest_rate', 'out_of_range', 'interest_rate < -0.05'),
+    ('lgd', 'out_of_range', 'lgd < -1'),
+    ('days_past_due', 'out_of_range', 'days_past_due not between 0 and 7300'),
+    ('months_past_due', 'out_of_range', 'months_past_due > 240'),
+    ('maturity', 'out_of_range', 'maturity > 100'),
+    ('maturity_date', 'out_of_range', 'maturity_date < origination_date'),
+    ('available_date', 'out_of_range', 'last_day(available_date) < as_of'),
+    ('credit_limit', 'out_of_range', 'credit_limit < 0'),
+    ('past_due_amount', 'out_of_range', 'past_due_amount < 0'),
+    ('original_amount', 'out_of_range', 'original_amount < 0'),
+    ('collateral_value', 'out_of_range', 'collateral_value < 0'),
+    ('turnover', 'out_of_range', 'turnover < 0'),
+    ('ead', 'out_of_range', 'ead < 0'),
+] %}
+
+{# Input, its key, the input that should have that key too, and where that one's keys are. #}
+{% set foreign_keys = [
     ('performance', 'loan_id', 'loans', ref('input__loans')),
     ('loans', 'loan_id', 'performance', ref('core__loans')),
     ('cashflows', 'loan_id', 'performance', ref('core__loans')),
@@ -18,79 +46,150 @@
     ('ratings', 'obligor_id', 'financials', ref('input__financials')),
 ] %}
 
-select *
-from {{ creditmart.inline_table([], {
-    'input': 'string', 'column_name': 'string', 'check_name': 'string',
-    'rows_failed': 'bigint', 'rows_checked': 'bigint'
-}) }}
+with no_checks as (
+    select *
+    from {{ creditmart.inline_table([], {
+        'input': 'string', 'column_name': 'string', 'check_name': 'string',
+        'rows_failed': 'bigint', 'rows_checked': 'bigint'
+    }) }}
+),
 
-{% for input, columns in profiles | groupby('input') %}
-{% set checks = [] %}
-{% for column in columns %}
-{% set conditions = creditmart.outlier_checks(column) %}
-{% do conditions.update(
-    creditmart.plausibility_checks(column.column_name) if column.role == 'known' else {}) %}
-{% for check, condition in conditions.items() %}
-{% do checks.append(creditmart.quality_check(
-    input, column.column_name, check, condition, creditmart.quoted(column.column_name))) %}
-{% endfor %}
-{% endfor %}
-{% if checks %}
-union all
-select {{ creditmart.each_record(checks) }}
-from {{ ref('input__' ~ input) }}
-{% endif %}
-{% set with_gaps = columns | selectattr('role', 'equalto', 'feature')
-    | selectattr('missing_share') | rejectattr('missing_share', 'equalto', 1) | list %}
-{% set categories = columns | selectattr('kind', 'equalto', 'category') %}
-{% if with_gaps and 'product' in categories | map(attribute='column_name') %}
-union all
-select * from ({{ creditmart.not_applicable(input, with_gaps) }})
-{% endif %}
-{% endfor %}
+-- Outliers and implausible values, in one scan of each input.
+doubtful_values as (
+    select * from no_checks
+    {% for input, columns in profiles | groupby('input') %}
+    {% set checks = [] %}
+    {% for column in columns %}
+    {% set name = creditmart.quoted(column.column_name) %}
+    {% if column.kind == 'numeric'
+        and (column.role == 'feature' or column.column_name in amounts) %}
+    {% for check, low, high, spread, multiple in [
+        ('outlier_z', column.mean, column.mean, column.std_dev, 3),
+        ('outlier_iqr', column.lower_quartile, column.upper_quartile,
+            (column.upper_quartile or 0) - (column.lower_quartile or 0), 1.5),
+    ] if spread %}
+    {% set is_outlier = '%s not between %s and %s' % (name,
+        creditmart.number(low - multiple * spread), creditmart.number(high + multiple * spread)) %}
+    {% do checks.append(
+        creditmart.quality_check(input, column.column_name, check, is_outlier, name)) %}
+    {% endfor %}
+    {% endif %}
+    {% for known, check, condition in implausible
+        if column.role == 'known' and column.column_name == known %}
+    {% do checks.append(creditmart.quality_check(input, known, check, condition, name)) %}
+    {% endfor %}
+    {% endfor %}
+    {% if checks %}
+    union all
+    select {{ creditmart.each_record(checks) }}
+    from {{ ref('input__' ~ input) }}
+    {% endif %}
+    {% endfor %}
+),
 
-{% for input, key, other, keys in links
-    if creditmart.has_column(input, key) and creditmart.has_input(other) %}
-union all
-select * from ({{ creditmart.orphan_keys(input, key, ref('input__' ~ input), keys) }})
-{% endfor %}
+-- For a feature with gaps, the rows of products that never have it, such as a card's LTV.
+not_applicable as (
+    select * from no_checks
+    {% for input, columns in profiles | groupby('input') %}
+    {% set with_gaps = columns | selectattr('role', 'equalto', 'feature')
+        | selectattr('missing_share') | rejectattr('missing_share', 'equalto', 1) | list %}
+    {% set categories = columns | selectattr('kind', 'equalto', 'category') %}
+    {% if with_gaps and 'product' in categories | map(attribute='column_name') %}
+    {% set checks = [] %}
+    {% for column in with_gaps %}
+    {% do checks.append(creditmart.quality_counts(
+        input, column.column_name, 'not_applicable',
+        'sum(case when has_product and filled_%d = 0 then all_rows else 0 end)' % loop.index,
+        'sum(all_rows)')) %}
+    {% endfor %}
+    union all
+    select {{ creditmart.each_record(checks) }}
+    from (
+        select
+            count(product) > 0 as has_product,
+            {% for column in with_gaps %}
+            count({{ creditmart.quoted(column.column_name) }}) as filled_{{ loop.index }},
+            {% endfor %}
+            count(*) as all_rows
+        from {{ ref('input__' ~ input) }}
+        group by product
+    ) as products
+    {% endif %}
+    {% endfor %}
+),
 
-{% if creditmart.has_input('performance') %}
-union all
-select
-    {{ creditmart.each_record([
-        creditmart.quality_check('performance', 'as_of', 'gap',
-            'next_state is null and is_open and month_index + period_months <= last_month'),
-        creditmart.quality_check(
-            'performance', 'as_of', 'before_origination', 'months_on_book < 0', 'months_on_book'),
-    ]) }}
-from {{ ref('core__loan_periods') }}
-cross join {{ ref('core__tape') }}
-union all
-select
-    'performance',
-    'closed',
-    'after_closing',
-    count(*) - (select count(*) from {{ ref('core__loan_periods') }}),
-    count(*)
-from {{ ref('input__performance') }}
-{% endif %}
-
-{% if creditmart.has_input('performance') and creditmart.has_input('cashflows') %}
-union all
-select
-    {{ creditmart.each_record([creditmart.quality_check(
-        'cashflows', 'as_of', 'outside_default', 'not is_inside')]) }}
-from (
+orphan_keys as (
+    select * from no_checks
+    {% for input, key, other, other_keys in foreign_keys
+        if creditmart.has_column(input, key) and creditmart.has_input(other) %}
+    union all
     select
-        exists(
-            select 1
-            from {{ ref('work__workouts') }} as workouts
-            where
-                workouts.loan_id = flows.loan_id
-                and workouts.ead_date < flows.as_of
-                and (workouts.outcome != 'cured' or flows.as_of <= workouts.end_date)
-        ) as is_inside
-    from {{ ref('input__cashflows') }} as flows
-) as placed
-{% endif %}
+        '{{ input }}' as input,
+        '{{ key }}' as column_name,
+        'orphan_key' as check_name,
+        count(own.{{ key }}) - count(other.{{ key }}) as rows_failed,
+        count(own.{{ key }}) as rows_checked
+    from {{ ref('input__' ~ input) }} as own
+    left join (select distinct {{ key }} from {{ other_keys }}) as other -- noqa: ST05
+        on own.{{ key }} = other.{{ key }}
+    {% endfor %}
+),
+
+tape_dates as (
+    select * from no_checks
+    {% if creditmart.has_input('performance') %}
+    union all
+    select
+        {{ creditmart.each_record([
+            creditmart.quality_check('performance', 'as_of', 'gap',
+                'next_state is null and is_open and month_index + period_months <= last_month'),
+            creditmart.quality_check('performance', 'as_of', 'before_origination',
+                'months_on_book < 0', 'months_on_book'),
+        ]) }}
+    from {{ ref('core__loan_periods') }}
+    cross join {{ ref('core__tape') }}
+    union all
+    select
+        'performance' as input,
+        'closed' as column_name,
+        'after_closing' as check_name,
+        count(*) - (select count(*) from {{ ref('core__loan_periods') }}) as rows_failed,
+        count(*) as rows_checked
+    from {{ ref('input__performance') }}
+    {% endif %}
+),
+
+cashflow_dates as (
+    select * from no_checks
+    {% if creditmart.has_input('performance') and creditmart.has_input('cashflows') %}
+    union all
+    select
+        'cashflows' as input,
+        'as_of' as column_name,
+        'outside_default' as check_name,
+        count(case when not is_in_workout then 1 end) as rows_failed,
+        count(*) as rows_checked
+    from (
+        select
+            exists(
+                select 1
+                from {{ ref('work__workouts') }} as workouts
+                where
+                    workouts.loan_id = flows.loan_id
+                    and workouts.ead_date < flows.as_of
+                    and (workouts.outcome != 'cured' or flows.as_of <= workouts.end_date)
+            ) as is_in_workout
+        from {{ ref('input__cashflows') }} as flows
+    ) as payments
+    {% endif %}
+)
+
+select * from doubtful_values
+union all
+select * from not_applicable
+union all
+select * from orphan_keys
+union all
+select * from tape_dates
+union all
+select * from cashflow_dates

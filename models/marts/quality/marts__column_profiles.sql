@@ -1,55 +1,117 @@
--- One row per input and loaded column.
+-- One row per input and loaded column. The columns are known only at run time, so each step
+-- starts with an empty table and adds one query per input. One scan measures up to 50 columns.
 -- depends_on: {{ ref('core__loans') }}
 {% for input in creditmart.input_names() %}
 -- depends_on: {{ ref('input__' ~ input) }}
 {% endfor %}
-{% set brought = creditmart.rows(
+{% set tables = creditmart.rows(
     'select * from ' ~ ref('marts__reconciliation') ~ ' order by input') %}
-{% set column = ['input', 'column_name'] %}
+{% set sample_rows = 100000 %}
+{% set grain = ['input', 'column_name'] %}
 
-with measured as (
+with moments as (
     select *
     from {{ creditmart.inline_table([], {
         'input': 'string', 'rows_loaded': 'bigint', 'column_name': 'string',
         'rows_filled': 'bigint', 'minimum': 'double', 'maximum': 'double', 'mean': 'double',
         'std_dev': 'double', 'first_date': 'date', 'last_date': 'date'
     }) }}
-    {% for table in brought %}
+    {% for table in tables %}
     {% for columns in creditmart.loaded_columns(table.input) | batch(50) %}
+    {% set records = [] %}
+    {% for column in columns %}
+    {% set name = creditmart.quoted(column.column_name) %}
+    {% set number = name if column.kind == 'numeric' else 'cast(null as double)' %}
+    {% set day = name if column.kind == 'date' else 'cast(null as date)' %}
+    {% do records.append(creditmart.record({
+        'column_name': creditmart.text(column.column_name),
+        'rows_filled': 'count(%s)' % name,
+        'minimum': 'cast(min(%s) as double)' % number,
+        'maximum': 'cast(max(%s) as double)' % number,
+        'mean': 'avg(%s)' % creditmart.unless_huge(number),
+        'std_dev': 'stddev_samp(%s)' % creditmart.unless_huge(number),
+        'first_date': 'min(%s)' % day,
+        'last_date': 'max(%s)' % day,
+    })) %}
+    {% endfor %}
     union all
-    select * from ({{ creditmart.column_measures(table.input, columns) }})
+    select
+        '{{ table.input }}' as input,
+        count(*) as rows_loaded,
+        {{ creditmart.each_record(records) }}
+    from {{ ref('input__' ~ table.input) }}
     {% endfor %}
     {% endfor %}
 ),
 
-spreads as (
+-- A large input is sampled by a hash of its keys, or else of its first 12 columns. The sample is
+-- then the same in any order of rows and on either engine.
+quartiles as (
     select *
     from {{ creditmart.inline_table([], {
         'input': 'string', 'column_name': 'string', 'lower_quartile': 'double', 'median': 'double',
         'upper_quartile': 'double'
     }) }}
-    {% for table in brought %}
+    {% for table in tables %}
     {% set columns = creditmart.loaded_columns(table.input) %}
+    {% set known = columns | selectattr('role', 'equalto', 'known') | list %}
+    {% set identifiers = known | selectattr('kind', 'equalto', 'identifier') | list %}
+    {% set dates = known | selectattr('column_name', 'equalto', 'as_of') | list %}
+    {% set keys = ["'drawn'"] %}
+    {% for column in (identifiers + dates if identifiers else columns[:12]) %}
+    {% do keys.append(creditmart.as_text(creditmart.quoted(column.column_name))) %}
+    {% endfor %}
+    {% set draw = creditmart.uniform_key("concat_ws('|', " ~ keys | join(', ') ~ ')') %}
+    {% set share = 1 / (table.rows_loaded // sample_rows or 1) %}
     {% for numeric in columns | selectattr('kind', 'equalto', 'numeric') | batch(50) %}
+    {% set records = [] %}
+    {% for column in numeric %}
+    {% set number = creditmart.unless_huge(
+        'cast(%s as double)' % creditmart.quoted(column.column_name)) %}
+    {% do records.append(creditmart.record({
+        'column_name': creditmart.text(column.column_name),
+        'lower_quartile': 'percentile_cont(0.25) within group (order by %s)' % number,
+        'median': 'percentile_cont(0.5) within group (order by %s)' % number,
+        'upper_quartile': 'percentile_cont(0.75) within group (order by %s)' % number,
+    })) %}
+    {% endfor %}
     union all
-    select * from ({{ creditmart.sampled_quartiles(table.input, numeric, table.rows_loaded) }})
+    select
+        '{{ table.input }}' as input,
+        {{ creditmart.each_record(records) }}
+    from {{ ref('input__' ~ table.input) }}
+    {% if table.input == 'performance' and share < 0.1 %}
+    -- Loans are sampled first, so that most rows need no hash.
+    where
+        case
+            when
+                loan_id in (
+                    select loan_id from {{ ref('core__loans') }}
+                    where split_key < {{ creditmart.number(10 * share) }}
+                )
+                then {{ draw }} < 0.1e0
+            else false
+        end
+    {% elif share < 1 %}
+    where {{ draw }} < {{ creditmart.number(share) }}
+    {% endif %}
     {% endfor %}
     {% endfor %}
 ),
 
-counted as (
+category_counts as (
     select *
     from {{ creditmart.inline_table([], {
         'input': 'string', 'column_name': 'string', 'category': 'string', 'rows_with': 'bigint'
     }) }}
-    {% for table in brought %}
-    {% for listed in creditmart.loaded_columns(table.input)
-        if listed.kind in ['category', 'boolean'] %}
-    {% set name = creditmart.quoted(listed.column_name) %}
+    {% for table in tables %}
+    {% for column in creditmart.loaded_columns(table.input)
+        if column.kind in ['category', 'boolean'] %}
+    {% set name = creditmart.quoted(column.column_name) %}
     union all
     select
         '{{ table.input }}',
-        {{ creditmart.text(listed.column_name) }},
+        {{ creditmart.text(column.column_name) }},
         cast(loaded.{{ name }} as string),
         count(*)
     from {{ ref('input__' ~ table.input) }} as loaded
@@ -66,15 +128,15 @@ commonest as (
         count(*) as categories,
         min_by(category, (-rows_with, category)) as category,
         max(rows_with) as rows_with
-    from counted
+    from category_counts
     group by input, column_name
 )
 
 select
-    measured.input,
-    measured.column_name,
-    brought.role,
-    brought.kind,
+    moments.input,
+    moments.column_name,
+    input_columns.role,
+    input_columns.kind,
     rows_loaded,
     rows_loaded - rows_filled as rows_missing,
     {{ creditmart.ratio('rows_loaded - rows_filled', 'rows_loaded') }} as missing_share,
@@ -90,8 +152,8 @@ select
     commonest.categories,
     commonest.category as commonest_category,
     {{ creditmart.ratio('commonest.rows_with', 'rows_filled') }} as commonest_share
-from measured
-left join spreads on {{ creditmart.same_keys(column, 'measured', 'spreads') }}
-left join commonest on {{ creditmart.same_keys(column, 'measured', 'commonest') }}
-inner join {{ ref('input__columns') }} as brought
-    on {{ creditmart.same_keys(column, 'measured', 'brought') }}
+from moments
+left join quartiles on {{ creditmart.same_keys(grain, 'moments', 'quartiles') }}
+left join commonest on {{ creditmart.same_keys(grain, 'moments', 'commonest') }}
+inner join {{ ref('input__columns') }} as input_columns
+    on {{ creditmart.same_keys(grain, 'moments', 'input_columns') }}

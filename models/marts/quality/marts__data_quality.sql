@@ -9,7 +9,7 @@ with row_counts as (
 ),
 
 model_inputs as (
-    -- Where each target's features come from, nearest first.
+    -- Where each target's features come from, in order of preference.
     select
         unnest(['application', 'behaviour', 'rating', 'lgd', 'lgd_in_default', 'ccf']) as target,
         unnest([
@@ -47,8 +47,8 @@ unseen_by_version as (
 
 unseen as (
     select
-        arg_min(brought.input, list_position(inputs, brought.input)) as input,
-        brought.column_name,
+        arg_min(sources.input, list_position(inputs, sources.input)) as input,
+        sources.column_name,
         rows_failed,
         rows_checked,
         format('Model {}, version {}.', versions.model, versions.version) as note
@@ -56,18 +56,18 @@ unseen as (
     inner join {{ ref('scoring__models') }} as versions
         on unseen_by_version.model = versions.model and unseen_by_version.version = versions.version
     inner join model_inputs on versions.target = model_inputs.target
-    inner join {{ ref('input__columns') }} as brought
-        on feature = brought.column_name and list_contains(inputs, brought.input)
-    where brought.kind = 'category'
-    group by versions.model, versions.version, brought.column_name, rows_failed, rows_checked
+    inner join {{ ref('input__columns') }} as sources
+        on feature = sources.column_name and list_contains(inputs, sources.input)
+    where sources.kind = 'category'
+    group by versions.model, versions.version, sources.column_name, rows_failed, rows_checked
 ),
 
--- A derived feature is listed under the nearest input that was brought.
+-- A derived feature is listed under the first of its target's inputs that exists.
 extrapolations as (
     select
         arg_min(
-            brought.input,
-            (brought.column_name != found.feature, list_position(inputs, brought.input))
+            sources.input,
+            (sources.column_name != found.feature, list_position(inputs, sources.input))
         ) as input,
         found.feature as column_name,
         found.outside as rows_failed,
@@ -79,7 +79,7 @@ extrapolations as (
         ) as note
     from {{ ref('work__extrapolations') }} as found
     inner join model_inputs on found.target = model_inputs.target
-    inner join {{ ref('input__columns') }} as brought on list_contains(inputs, brought.input)
+    inner join {{ ref('input__columns') }} as sources on list_contains(inputs, sources.input)
     group by all
 ),
 
@@ -108,7 +108,12 @@ checks as (
         'missing' as check_name,
         case
             when role = 'feature' and profiles.input != 'macro' then 'missing'
-            when list_contains({{ creditmart.essential_columns() }}, profiles.column_name)
+            -- Results rest on these. Any other known column may be empty on most rows.
+            when
+                profiles.column_name in (
+                    'as_of', 'balance', 'days_past_due', 'months_past_due', 'origination_date',
+                    'obligor_id'
+                )
                 then 'missing_essential'
         end as light_rule,
         rows_missing as rows_failed,
@@ -152,7 +157,7 @@ shares as (
         {{ creditmart.ratio('rows_failed', 'rows_checked') }} as share,
         coalesce(share_beyond_chance, {{ creditmart.ratio(
             'rows_failed - coalesce(rows_excused, 0)', 'rows_checked - coalesce(rows_excused, 0)'
-        ) }}) as judged_share
+        ) }}) as share_for_light
     from checks
 )
 
@@ -164,10 +169,10 @@ select
     cast(rows_checked as bigint) as rows_checked,
     share,
     case
-        when judged_share >= red_from then 'red'
+        when share_for_light >= red_from then 'red'
         -- A stress scenario is meant to be far from the mean.
         when input = 'macro' and shares.check_name = 'outlier_z' then 'green'
-        when judged_share > amber_above then 'amber'
+        when share_for_light > amber_above then 'amber'
         else 'green'
     end as light,
     case

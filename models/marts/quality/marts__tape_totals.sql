@@ -1,5 +1,5 @@
 -- One row per date of the tape, and per date that is missing from it.
-{% set fewest_loans_to_judge = 20 %}
+{% set min_loans = 20 %}
 
 with calendar as (
     select unnest(generate_series(first_month, last_month, period_months)) as month_index
@@ -22,7 +22,7 @@ compared as (
         {{ creditmart.ratio('loans', 'lag(loans) over by_date') }} - 1 as loans_change,
         {{ creditmart.ratio('balance', 'lag(balance) over by_date') }} - 1 as balance_change,
         -- A book that grows or runs off is never below the dates on both sides of it. The last
-        -- date has only one side, and is held against the date before.
+        -- date has only one side, and is compared with the date before.
         case
             when lead(loans) over by_date is null then lag(loans) over by_date
             when lag(loans) over by_date is not null
@@ -36,12 +36,12 @@ compared as (
         later as (order by as_of rows between 1 following and 3 following)
 ),
 
-judged as (
+shortfalls as (
     select
         *,
-        usual_loans >= {{ fewest_loans_to_judge }} as is_judged,
-        case when is_judged then 1 - loans / usual_loans end as shortfall,
-        is_judged and balance_step not between 0.5 and 2 as has_jump
+        usual_loans >= {{ min_loans }} as has_enough_loans,
+        case when has_enough_loans then 1 - loans / usual_loans end as shortfall,
+        has_enough_loans and balance_step not between 0.5 and 2 as has_jump
     from compared
 )
 
@@ -63,5 +63,5 @@ select
         when has_jump
             then format('The mean balance is {:.3g} times that of the date before.', balance_step)
     end as note
-from judged
+from shortfalls
 order by as_of

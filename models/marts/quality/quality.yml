@@ -1,6 +1,6 @@
 models:
   - name: marts__reconciliation
-    description: One row per input that was brought, accounting for every data row.
+    description: One row per input that the settings name, accounting for every data row.
     data_tests:
       - creditmart.rules_are_true: {arguments: {rules: [rows_read = rows_loaded + rows_rejected + rows_duplicate]}}
       - creditmart.reconciles: {arguments: {total: sum(rows_rejected), to: ref('input__rejects'), to_total: count(*)}}
@@ -66,7 +66,7 @@ models:
     columns:
       - {name: as_of, data_type: date, description: The date.}
       - {name: loans, data_type: bigint, description: "Rows loaded, closed loans included."}
-      - {name: balance, data_type: double, description: "The sum of their balances, as brought."}
+      - {name: balance, data_type: double, description: "The sum of their balances, as loaded."}
       - {name: loans_change, data_type: double, description: "The change since the date before, as a fraction."}
       - {name: balance_change, data_type: double, description: The same for the balance.}
       - {name: light, data_type: varchar, description: "amber from 10% fewer loans than around it; red from 25%, or if the mean balance halves or doubles."}
