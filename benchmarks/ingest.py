@@ -19,7 +19,7 @@ from typing import TypeVar
 import duckdb
 
 from creditmart.ingest.loading import load_input
-from creditmart.ingest.workspace import scratch, with_care
+from creditmart.ingest.workspace import scratch, with_either_reader
 from creditmart.settings import Settings
 from creditmart.sql import text
 
@@ -62,7 +62,7 @@ def measure(path: Path, is_ours: bool, memory_limit: str) -> tuple[float, float,
             source = settings.inputs.performance
             assert source is not None
             with scratch(connection, "inputs.performance", Path(folder), keep=True) as workspace:
-                query = with_care(
+                query = with_either_reader(
                     workspace, lambda: load_input("performance", source, settings, workspace)
                 ).sql
         connection.execute(f"create table tape as {query}")

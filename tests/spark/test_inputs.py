@@ -48,9 +48,7 @@ def read(spark, tmp_path):
             assert not rows.fetchall()
             rows = graph.connection.read_parquet(list(map(str, files)))
             assert list(zip(rows.columns, rows.types, strict=True)) == declared
-        log = graph.rows(
-            "from work.load_log where entry != 'plan' order by all"
-        )
+        log = graph.rows("from work.load_log where entry != 'plan' order by all")
         return types.SimpleNamespace(
             columns=list(zip(rows.columns, map(str, rows.types), strict=True)),
             rows=rows.order("all").fetchall(),

@@ -57,7 +57,7 @@ def test_merged_values_are_bounded_whatever_the_order(monkeypatch):
     a, b, c = ([(0, 4, 0, 0, Counter(values))] for values in ("pqrs", "rstu", "pqtu"))
 
     def merge(one, other):
-        return merging.merged_census(["values"], one, other)
+        return merging.merged_profiles(["values"], one, other)
 
     [(_, rows, _, _, values)] = merged = merge(merge(a, b), c)
     assert (rows, list(values.values())) == (12, [2, 2, 2])

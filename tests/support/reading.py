@@ -7,7 +7,7 @@ import duckdb
 import yaml
 
 from creditmart.ingest.loading import load_input
-from creditmart.ingest.workspace import scratch, with_care
+from creditmart.ingest.workspace import scratch, with_either_reader
 from creditmart.settings import parse_settings
 
 
@@ -24,11 +24,11 @@ def load(folder, name, content=None, *, file="data.csv", settings=None, **source
     checked = parse_settings(yaml.safe_dump(document), folder=folder, origin="creditmart.yml")
     given = getattr(checked.inputs, name)
     with scratch(_connection(), f"inputs.{name}", folder / "scratch", keep=True) as workspace:
-        loaded = with_care(workspace, lambda: load_input(name, given, checked, workspace))
+        loaded = with_either_reader(workspace, lambda: load_input(name, given, checked, workspace))
         rows = workspace.connection.sql(f"from ({loaded.sql}) order by all").to_arrow_table()
         rejects = [
             reject
-            for screening in loaded.screenings
+            for screening in loaded.row_checks
             for reject in workspace.rows(
                 f"select _row, column_name, value, reason from {screening.rejects} order by 1"
             )
@@ -38,8 +38,8 @@ def load(folder, name, content=None, *, file="data.csv", settings=None, **source
         rows=rows.to_pylist(),
         column=lambda column: rows[column].to_pylist(),
         rejects=rejects,
-        duplicates=loaded.screenings[-1].duplicates,
+        duplicates=loaded.row_checks[-1].duplicates,
         kinds={field.name: field.kind for field in loaded.fields},
         remarks=" ".join(remark.message for remark in workspace.remarks),
-        was_careful=workspace.is_careful,
+        used_python_reader=workspace.uses_python_reader,
     )

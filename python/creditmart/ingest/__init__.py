@@ -1,4 +1,4 @@
-"""The one reader of users' files. `loading` tells how it works."""
+"""The one reader of users' files. `loading` lists its steps."""
 
 from creditmart.ingest.tables import ROW_COLUMN, read_table
 

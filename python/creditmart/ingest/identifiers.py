@@ -5,7 +5,7 @@ from dataclasses import replace
 from creditmart.errors import UserError
 from creditmart.ingest.expressions import parquet, trimmed
 from creditmart.ingest.loading import open_input
-from creditmart.ingest.parsing.conversions import Reading
+from creditmart.ingest.parsing.conversions import Conversion
 from creditmart.ingest.raw import Raw
 from creditmart.ingest.spark import workers
 from creditmart.ingest.specification import INPUTS
@@ -21,12 +21,12 @@ _PADDED = (
 
 
 def with_leading_zeros(
-    reading: Reading, others: dict[str, Source], settings: Settings, workspace: Workspace
-) -> Reading:
+    conversion: Conversion, others: dict[str, Source], settings: Settings, workspace: Workspace
+) -> Conversion:
     """123 becomes "00123" if that is the only way in which the `others` write it."""
-    field = reading.field
+    field = conversion.field
     if not (field.known and field.kind == "identifier" and field.cells.has_numbers):
-        return reading
+        return conversion
     written = [
         found
         for name, source in others.items()
@@ -34,20 +34,20 @@ def with_leading_zeros(
         and (found := _as_text(field.name, name, source, settings, workspace))
     ]
     if not written:
-        return reading
+        return conversion
     if any(raw.pieces for raw, _ in written):
         padded = workers.regroup(written, _PADDED, workspace)
     else:
         spellings = " union all ".join(query for _, query in written)
         padded = parquet(workspace.save(_PADDED.format(rows=f"({spellings})")))
     if not workspace.value(f"select count(*) from {padded}"):
-        return reading
+        return conversion
     workspace.note(
         f"{workspace.place}: {field.title} is stored as numbers, "
         "and was given the leading zeros that it has in the other inputs."
     )
-    spelled = f"(select padded from {padded} where bare = {reading.value})"
-    return replace(reading, value=f"coalesce({spelled}, {reading.value})")
+    spelled = f"(select padded from {padded} where bare = {conversion.value})"
+    return replace(conversion, value=f"coalesce({spelled}, {conversion.value})")
 
 
 def _as_text(

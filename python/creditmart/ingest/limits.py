@@ -6,6 +6,6 @@ MAX_CATEGORIES = 10_000
 MAX_DISTINCT_DATES = 200_000
 MAX_SHEET_CELLS = 50_000_000
 MAX_WORKBOOK_BYTES = 2_000_000_000
-"""Unzipped."""
+"""After unzipping."""
 MAX_UNDIVIDED_BYTES = 256_000_000
-"""On Spark: of what one machine must read whole."""
+"""On Spark, the largest file that one task may read whole."""

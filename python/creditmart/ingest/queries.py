@@ -6,15 +6,15 @@ from dataclasses import replace
 import duckdb
 
 from creditmart.errors import UserError
-from creditmart.ingest.checks.rejects import Screen, Screening
+from creditmart.ingest.checks.rejects import RowCheck, RowChecker
 from creditmart.ingest.expressions import trimmed
 from creditmart.ingest.formats.typed import open_parquet
-from creditmart.ingest.parsing.conversions import Reader, Reading
+from creditmart.ingest.parsing.conversions import Conversion, Converter
 from creditmart.ingest.parsing.decimal_marks import decimal_marks
 from creditmart.ingest.parsing.fields import Field, with_settings
-from creditmart.ingest.parsing.kinds import settle_kinds
-from creditmart.ingest.parsing.numbers import NO_VALUE, Spelling
-from creditmart.ingest.parsing.profiling import Census
+from creditmart.ingest.parsing.kinds import infer_kinds
+from creditmart.ingest.parsing.numbers import NO_VALUE, NumberFormat
+from creditmart.ingest.parsing.profiling import Profile
 from creditmart.ingest.raw import Raw, RawColumn, combine
 from creditmart.ingest.specification import Input
 from creditmart.ingest.workspace import Workspace
@@ -25,7 +25,7 @@ from creditmart.sql import quoted, text
 
 def run_query(
     raw: Raw, specification: Input, source: Source, max_bad_rows: float, workspace: Workspace
-) -> tuple[Raw, Screening]:
+) -> tuple[Raw, RowCheck]:
     """The query's result, and the file's rows that were set aside before it ran.
 
     Numbers and dates are typed, so that the query needs no casts. A query that was written for
@@ -35,36 +35,38 @@ def run_query(
     named = [cells for cells in raw.columns if cells.header or cells.name in query]
     fields = [_field(cells, raw, source) for cells in named]
     text_fields = [field for field in fields if field.cells.storage == "text"]
-    settled, census = settle_kinds(raw, text_fields, workspace)
-    marks = decimal_marks(raw, settled, census, source.decimal, workspace)
-    reader = Reader(raw.label, marks, workspace)
-    typed = {field.name: _typed(field, census, reader, specification, source) for field in settled}
+    inferred, profile = infer_kinds(raw, text_fields, workspace)
+    marks = decimal_marks(raw, inferred, profile, source.decimal, workspace)
+    converter = Converter(raw.label, marks, workspace)
     typed = {
-        name: reading
-        for name, reading in typed.items()
-        if reading and not _can_keep_faults(reading, query, raw, workspace)
+        field.name: _typed(field, profile, converter, specification, source) for field in inferred
     }
-    as_written = [Reading(field, _as_written(field)) for field in fields]
-    readings = [typed.get(reading.field.name) or reading for reading in as_written]
+    typed = {
+        name: conversion
+        for name, conversion in typed.items()
+        if conversion and not _can_keep_faults(conversion, query, raw, workspace)
+    }
+    as_written = [Conversion(field, _as_written(field)) for field in fields]
+    conversions = [typed.get(conversion.field.name) or conversion for conversion in as_written]
 
     failures = []
-    for attempt in (readings, as_written):
+    for attempt in (conversions, as_written):
         try:
             _create_source(attempt, raw.sql, workspace)
             workspace.rows(f"describe select * from ({query}\n)")
         except duckdb.Error as error:
             failures.append(error)
             continue
-        screening = Screen(raw, attempt, [], workspace).run(census, max_bad_rows)
+        row_check = RowChecker(raw, attempt, [], workspace).run(profile, max_bad_rows)
         try:
-            _create_source(attempt, screening.kept, workspace)
+            _create_source(attempt, row_check.kept, workspace)
             result = workspace.save(query)
         except duckdb.Error as error:
             failures.append(error)
             continue
         part = open_parquet(result, f"{raw.label} (after its query)", workspace)
         is_comma_separated = all(part.is_comma_separated for part in raw.parts)
-        return combine([replace(part, is_comma_separated=is_comma_separated)]), screening
+        return combine([replace(part, is_comma_separated=is_comma_separated)]), row_check
     raise _failure(failures[0], raw, workspace)
 
 
@@ -84,7 +86,7 @@ def _field(cells: RawColumn, raw: Raw, source: Source) -> Field:
     is_repeat = any(other.name.lower() == cells.name.lower() for other in raw.columns[:position])
     field = Field(f"{cells.name}_{position + 1}" if is_repeat else cells.name, cells, "feature")
     field = with_settings(field, source)
-    # An identifier such as ID is a number to the query as long as nothing is lost that way.
+    # The query sees a column such as ID as a number, unless that would lose leading zeros.
     return replace(field, cells=cells, codes={}, guesses_identifier=False)
 
 
@@ -94,48 +96,52 @@ def _known_name(field: Field, specification: Input, source: Source) -> str | Non
 
 
 def _typed(
-    field: Field, census: Census, reader: Reader, specification: Input, source: Source
-) -> Reading | None:
+    field: Field, profile: Profile, converter: Converter, specification: Input, source: Source
+) -> Conversion | None:
     """None where the column is better left as text for the query, and read afterwards."""
-    tally = census.tallies[field.name]
+    profiled = profile.columns[field.name]
     name = _known_name(field, specification, source)
     known = specification.columns.get(name or "")
     if field.kind == "date":
         day = replace(known, day="first") if known and known.day == "first" else None
         try:
-            reading = reader.read(replace(field, known=day), tally)
+            conversion = converter.convert(replace(field, known=day), profiled)
         except UserError:
             return None
-        return None if reading.faults else replace(reading, field=field)
+        return None if conversion.faults else replace(conversion, field=field)
     if field.kind != "numeric":
         return None
-    spellings = set(+tally.all_spellings) - NO_VALUE
-    is_whole = spellings <= {Spelling.WHOLE, Spelling.WORD}
+    formats = set(+profiled.all_formats) - NO_VALUE
+    is_whole = formats <= {NumberFormat.WHOLE, NumberFormat.WORD}
     is_coded = {name_key(name or field.name), name_key(field.name)} & set(
         map(name_key, source.values)
     )
     keeps_text = bool(is_coded) or (known is not None and known.kind != "numeric")
-    if keeps_text and not spellings <= {Spelling.WHOLE}:
+    if keeps_text and not formats <= {NumberFormat.WHOLE}:
         return None
-    reading = reader.read(field, tally)
+    conversion = converter.convert(field, profiled)
     if find_name(field.name, source.ignore):
-        reading = replace(reading, faults=[])
-    return replace(reading, value=f"try_cast({reading.value} as bigint)") if is_whole else reading
+        conversion = replace(conversion, faults=[])
+    return (
+        replace(conversion, value=f"try_cast({conversion.value} as bigint)")
+        if is_whole
+        else conversion
+    )
 
 
-def _can_keep_faults(reading: Reading, query: str, raw: Raw, workspace: Workspace) -> bool:
+def _can_keep_faults(conversion: Conversion, query: str, raw: Raw, workspace: Workspace) -> bool:
     """Whether a column of numbers and stray words can stay text, so that no row is set aside yet.
 
     It can if the query does not compute with it, or deals with those words itself.
     """
-    if not reading.faults:
+    if not conversion.faults:
         return False
     lowered = query.lower()
-    if reading.field.name.lower() not in lowered and "columns" not in lowered:
+    if conversion.field.name.lower() not in lowered and "columns" not in lowered:
         return True
-    is_faulty = " or ".join(f"({fault.condition})" for fault in reading.faults)
+    is_faulty = " or ".join(f"({fault.condition})" for fault in conversion.faults)
     words = workspace.rows(
-        f"select distinct {_as_written(reading.field)} from {raw.sql} where {is_faulty} "
+        f"select distinct {_as_written(conversion.field)} from {raw.sql} where {is_faulty} "
         "order by 1 limit 100"
     )
     return "try_cast" in lowered or any(text(word.lower()) in lowered for (word,) in words)
@@ -146,8 +152,10 @@ def _as_written(field: Field) -> str:
     return f"nullif({trimmed(cell)}, '')" if field.cells.storage == "text" else cell
 
 
-def _create_source(readings: list[Reading], rows: str, workspace: Workspace) -> None:
-    columns = ", ".join(f"{reading.value} as {quoted(reading.field.name)}" for reading in readings)
+def _create_source(conversions: list[Conversion], rows: str, workspace: Workspace) -> None:
+    columns = ", ".join(
+        f"{conversion.value} as {quoted(conversion.field.name)}" for conversion in conversions
+    )
     workspace.rows(f"create or replace temp view source as select {columns} from {rows}")
 
 

@@ -12,15 +12,15 @@ from creditmart.names import name_key
 
 Storage = Literal["text", "integer", "float", "date", "boolean"]
 
-UNTIDY = "untidy"
-"""The `_fault` of a row, read directly by DuckDB, that only the careful reader can judge."""
+IRREGULAR = "irregular"
+"""The `_fault` of a row, read directly by DuckDB, that needs Python's CSV reader."""
 
 PIECE = "piece"
-"""What a query that runs on each piece calls that piece's rows."""
+"""The name of a piece's rows, in a query that runs on each piece."""
 
 
-class UntidyFile(Exception):
-    """The load must start again with the careful reader."""
+class IrregularFile(Exception):
+    """The load must start again with Python's CSV reader."""
 
 
 @dataclass(frozen=True)

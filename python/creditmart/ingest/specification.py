@@ -37,9 +37,9 @@ class Column:
 class Input:
     columns: dict[str, Column]
     one_of: tuple[str, ...] = ()
-    """At least one of these columns must be brought."""
+    """At least one of these columns must be in the source."""
     key: tuple[str, ...] = ()
-    """Identifies a row, provided that the columns of `key_needs` were brought."""
+    """Identifies a row, if the source has the columns of `key_needs`."""
     key_needs: tuple[str, ...] = ()
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from duckdb import DuckDBPyConnection
 
-from creditmart.ingest.checks.rejects import Screen
+from creditmart.ingest.checks.rejects import RowChecker
 from creditmart.ingest.formats.files import open_source
-from creditmart.ingest.loading import read_fields, row_number
+from creditmart.ingest.loading import convert_fields, row_number
 from creditmart.ingest.parsing.fields import Field, expected_names, match_fields
 from creditmart.ingest.queries import run_query
 from creditmart.ingest.specification import Column, Input, Kind
-from creditmart.ingest.workspace import Remark, Workspace, scratch, with_care
+from creditmart.ingest.workspace import Remark, Workspace, scratch, with_either_reader
 from creditmart.settings.inputs import Source
 from creditmart.sql import quoted
 
@@ -41,7 +41,7 @@ def read_table(
     whose advice calls the source's settings `place`.
     """
     with scratch(connection, place) as workspace:
-        sql, found = with_care(workspace, lambda: _query(source, kinds, workspace))
+        sql, found = with_either_reader(workspace, lambda: _query(source, kinds, workspace))
         connection.execute(f"create or replace temp table {quoted(table)} as {sql}")
     return Table(found, workspace.remarks)
 
@@ -58,19 +58,19 @@ def _query(
     typed = [
         _as_feature(field) for field in fields if field.known or (kinds is None and field.is_loaded)
     ]
-    readings, census = read_fields(raw, typed, source, workspace)
-    Screen(raw, readings, [], workspace).run(census, 0)
+    conversions, profile = convert_fields(raw, typed, source, workspace)
+    RowChecker(raw, conversions, [], workspace).run(profile, 0)
 
-    read = {reading.field.name: reading for reading in readings}
-    columns = [f"{row_number(census)} as {ROW_COLUMN}"]
+    read = {conversion.field.name: conversion for conversion in conversions}
+    columns = [f"{row_number(profile)} as {ROW_COLUMN}"]
     found: dict[str, Kind] = {}
     for field in sorted(fields, key=lambda field: field.cells.position):
         if field.is_loaded:
-            reading = read.get(field.name)
+            conversion = read.get(field.name)
             columns.append(
-                f"{reading.value if reading else field.cells.text} as {quoted(field.name)}"
+                f"{conversion.value if conversion else field.cells.text} as {quoted(field.name)}"
             )
-            found[field.name] = (reading and reading.field.kind) or "identifier"
+            found[field.name] = (conversion and conversion.field.kind) or "identifier"
     return f"select {', '.join(columns)} from {raw.sql}", found
 
 

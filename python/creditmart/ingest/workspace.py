@@ -1,4 +1,4 @@
-"""What the steps of one load share: a connection, a scratch folder and things to tell the user."""
+"""What the steps of one load share: a connection, a scratch folder and remarks for the user."""
 
 import contextlib
 import itertools
@@ -13,7 +13,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from creditmart.errors import UserError
-from creditmart.ingest.raw import Part, Piece, Raw, UntidyFile
+from creditmart.ingest.raw import IrregularFile, Part, Piece, Raw
 from creditmart.sql import text
 
 T = TypeVar("T")
@@ -33,8 +33,8 @@ class Workspace:
     folder: Path
     place: str
     """Where the source stands in the settings, such as `inputs.loans`."""
-    is_careful: bool = False
-    """True once a file has turned out too untidy for DuckDB to read it directly."""
+    uses_python_reader: bool = False
+    """True once a file has turned out too irregular for DuckDB to read it directly."""
     remarks: list[Remark] = field(default_factory=list)
     found_missing: set[str] = field(default_factory=set)
     """The spellings in `missing` that were met before a query ran."""
@@ -50,7 +50,7 @@ class Workspace:
         return self.connection.execute(sql).fetchall()
 
     def scan(self, cells: Raw | Part, sql: str, merge: Merge | None = None) -> Rows:
-        """A query of `cells.scanned`. Each piece gives its own rows, unless they `merge`."""
+        """A query of `cells.scanned`. On Spark, `merge` joins the pieces' results."""
         if self.scan_pieces and cells.pieces:
             return self.scan_pieces(cells.pieces, sql, merge)
         return self.rows(sql)
@@ -95,14 +95,14 @@ def scratch(
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def with_care(workspace: Workspace, attempt: Callable[[], T]) -> T:
-    """Runs `attempt`, and again with the careful reader if DuckDB's own could not cope."""
+def with_either_reader(workspace: Workspace, attempt: Callable[[], T]) -> T:
+    """Runs `attempt`, and again with Python's CSV reader if DuckDB's could not read a file."""
     try:
         return attempt()
-    except (UntidyFile, duckdb.Error) as error:
-        if not (isinstance(error, UntidyFile) or is_unreadable(error)):
+    except (IrregularFile, duckdb.Error) as error:
+        if not (isinstance(error, IrregularFile) or is_unreadable(error)):
             raise
-        workspace.is_careful = True
+        workspace.uses_python_reader = True
         workspace.remarks.clear()
     try:
         return attempt()
@@ -123,11 +123,11 @@ def unreadable_file(error: Exception, place: str) -> UserError:
     return UserError(f"{place}: a file cannot be read: {cause}")
 
 
-def shown(value: object) -> str:
+def excerpt(value: object) -> str:
     """A user's value inside a message: quoted, on one line, and not too long."""
     line = " ".join(str(value).split())
     return f'"{line[:57]}..."' if len(line) > 60 else f'"{line}"'
 
 
 def listing(values: list[str], most: int = 8) -> str:
-    return ", ".join(map(shown, values[:most])) + (", ..." if len(values) > most else "")
+    return ", ".join(map(excerpt, values[:most])) + (", ..." if len(values) > most else "")

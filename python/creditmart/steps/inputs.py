@@ -18,11 +18,11 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from creditmart.errors import UserError, dbt_step
 from creditmart.ingest.identifiers import with_leading_zeros
 from creditmart.ingest.loading import Load, load_input
-from creditmart.ingest.parsing.conversions import Reading
+from creditmart.ingest.parsing.conversions import Conversion
 from creditmart.ingest.spark import workers
 from creditmart.ingest.spark.division import LARGE_INPUTS
 from creditmart.ingest.specification import INPUTS
-from creditmart.ingest.workspace import Remark, scratch, with_care
+from creditmart.ingest.workspace import Remark, scratch, with_either_reader
 from creditmart.names import name_key
 from creditmart.settings import Settings
 from creditmart.settings.inputs import Source
@@ -130,17 +130,17 @@ def _examine(
         if settings.engine == "spark":
             workspace.scan_pieces = workers.scan_pieces
 
-        def respell(reading: Reading) -> Reading:
-            return with_leading_zeros(reading, others, settings, workspace)
+        def adjust(conversion: Conversion) -> Conversion:
+            return with_leading_zeros(conversion, others, settings, workspace)
 
         def attempt() -> tuple[Load, Plan]:
-            load = load_input(name, sources[name], settings, workspace, respell)
+            load = load_input(name, sources[name], settings, workspace, adjust)
             spark_folder = None
             if workspace.on_spark and name in LARGE_INPUTS:
                 spark_folder = str(workers.save_input(load.raw, load.sql, workspace))
             return load, Plan(load.sql, str(workspace.folder), spark_folder)
 
-        load, plan = with_care(workspace, attempt)
+        load, plan = with_either_reader(workspace, attempt)
     _scratch_folders.add(plan.scratch_folder)
     return plan, _log_rows(name, load, plan, workspace.remarks, session)
 
@@ -148,8 +148,8 @@ def _examine(
 def _log_rows(
     name: str, load: Load, plan: Plan, remarks: list[Remark], session: DuckDBPyConnection
 ) -> DuckDBPyRelation:
-    rejected = sum(screening.rejected for screening in load.screenings)
-    duplicates = sum(screening.duplicates for screening in load.screenings)
+    rejected = sum(row_check.rejected for row_check in load.row_checks)
+    duplicates = sum(row_check.duplicates for row_check in load.row_checks)
     counts = {
         "rows_read": load.rows_loaded + rejected + duplicates,
         "rows_loaded": load.rows_loaded,
@@ -179,9 +179,9 @@ def _log_rows(
     ]
     log = session.from_arrow(pa.Table.from_pylist(rows, _LOG_SCHEMA))
     reject = "to_json(struct_pack(file, row_number := _row, column_name, value, reason))::varchar"
-    for screening in load.screenings:
-        if screening.rejected:
-            query = f"select {text(name)}, 'reject', {reject} from {screening.rejects}"
+    for row_check in load.row_checks:
+        if row_check.rejected:
+            query = f"select {text(name)}, 'reject', {reject} from {row_check.rejects}"
             log = log.union(session.sql(query))
     return log
 

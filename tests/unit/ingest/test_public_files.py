@@ -38,7 +38,7 @@ def test_taiwan(tmp_path):
     )
     assert (len(loaded.rows), sum(loaded.column("defaulted"))) == (30_000, 6636)
     assert list(loaded.kinds.values()).count("numeric") == 23
-    assert not loaded.was_careful
+    assert not loaded.used_python_reader
 
 
 def test_polish(tmp_path):

@@ -1,4 +1,4 @@
-"""Which rows are loaded, which are set aside, and which are mere copies."""
+"""Which rows are loaded, which are rejected, and which are exact duplicates."""
 
 import functools
 from collections import Counter
@@ -8,15 +8,19 @@ from dataclasses import dataclass
 from creditmart.errors import UserError
 from creditmart.ingest.checks.rules import typed
 from creditmart.ingest.expressions import cases, literal, parquet
-from creditmart.ingest.parsing.conversions import Fault, Reading
-from creditmart.ingest.parsing.profiling import Census
+from creditmart.ingest.parsing.conversions import Conversion, Fault
+from creditmart.ingest.parsing.profiling import Profile
 from creditmart.ingest.raw import Raw
-from creditmart.ingest.workspace import Rows, Workspace, shown
+from creditmart.ingest.workspace import Rows, Workspace, excerpt
 
 KEY_COUNTS = (
     "select coalesce(sum(faulty), 0), coalesce(sum(copies - bit_count(months)), 0) from {rows}"
 )
 """Spark runs this too."""
+
+# A fault is numbered by its place in `RowChecker.faults`, except for these two.
+_BROKEN_ROW = -1
+_KEY_CONFLICT = -2
 
 NO_REJECTS = (
     "(select 0 as _file, 0 as _row, '' as file, '' as column_name, '' as value, '' as reason, "
@@ -25,7 +29,7 @@ NO_REJECTS = (
 
 
 @dataclass(frozen=True)
-class Screening:
+class RowCheck:
     kept: str
     """A subquery of the raw rows to load."""
     rejects: str
@@ -34,32 +38,32 @@ class Screening:
     duplicates: int
 
 
-class Screen:
+class RowChecker:
     """Finds the rows to leave out. Where there are none, that costs one scan of the key."""
 
     def __init__(
-        self, raw: Raw, readings: list[Reading], key: list[Reading], workspace: Workspace
+        self, raw: Raw, conversions: list[Conversion], key: list[Conversion], workspace: Workspace
     ) -> None:
-        self.raw, self.readings, self.key, self.workspace = raw, readings, key, workspace
-        self.faults: list[tuple[Reading, Fault]] = [
-            (reading, fault) for reading in readings for fault in reading.faults
+        self.raw, self.conversions, self.key, self.workspace = raw, conversions, key, workspace
+        self.faults: list[tuple[Conversion, Fault]] = [
+            (conversion, fault) for conversion in conversions for fault in conversion.faults
         ]
         known = "".join(
-            f", {reading.value} as {typed(reading.field.name)}"
-            for reading in readings
-            if reading.field.known
+            f", {conversion.value} as {typed(conversion.field.name)}"
+            for conversion in conversions
+            if conversion.field.known
         )
         self.rows = f"(select *{known} from {raw.scanned})"
 
-    def run(self, census: Census, max_bad_rows: float) -> Screening:
+    def run(self, profile: Profile, max_bad_rows: float) -> RowCheck:
         conditions = [(fault.condition, str(index)) for index, (_, fault) in enumerate(self.faults)]
-        broken = [("_fault is not null", "-1")] if census.faulty_rows else []
+        broken = [("_fault is not null", str(_BROKEN_ROW))] if profile.faulty_rows else []
         fault = cases([*broken, *conditions], "cast(null as int)")
         faulty, repeats = self._count(fault)
         if not faulty and not repeats:
-            return Screening(self.raw.scanned, NO_REJECTS, 0, 0)
+            return RowCheck(self.raw.scanned, NO_REJECTS, 0, 0)
 
-        rows = census.rows.total()
+        rows = profile.rows.total()
         scan = functools.partial(self.workspace.scan, self.raw)
         self._refuse_too_many(scan, f"({self._unreadable(fault)})", faulty, rows, max_bad_rows)
         left_out = self._left_out(fault, faulty, repeats)
@@ -68,7 +72,7 @@ class Screen:
         )[0]
         rejects = f"(select * from {left_out} where reason is not null)"
         self._refuse_too_many(self.workspace.rows, rejects, rejected, rows, max_bad_rows)
-        return Screening(self._without(left_out), rejects, rejected, duplicates)
+        return RowCheck(self._without(left_out), rejects, rejected, duplicates)
 
     def _left_out(self, fault: str, faulty: int, repeats: int) -> str:
         """Saves the rejects and the copies, and returns their relation."""
@@ -78,7 +82,7 @@ class Screen:
                 f"{self._key_hash} in "
                 f"(select {self._key_hash} from {self.rows} group by all having count(*) > 1)"
             )
-            found.append(self._repeated(f"({self._sound_rows(fault)} and {suspect})"))
+            found.append(self._repeated(f"({self._valid_rows(fault)} and {suspect})"))
         return parquet(self.workspace.save(" union all by name ".join(f"({q})" for q in found)))
 
     def _without(self, left_out: str) -> str:
@@ -94,7 +98,10 @@ class Screen:
         return faulty, repeats
 
     def _key_groups(self, fault: str) -> str:
-        """A bit for each month keeps one group per loan in memory, not one per row."""
+        """Counts the rows of each key, and sets one bit for each month that it has.
+
+        More rows than bits means a repeated month. Memory then grows with loans, not with rows.
+        """
         is_monthly = any(map(_is_month, self.key))
         month = (
             "coalesce(year({0}) * 12 + month({0}), 0)".format(typed("as_of")) if is_monthly else "0"
@@ -110,7 +117,7 @@ class Screen:
 
     @property
     def _key_columns(self) -> list[str]:
-        return [typed(reading.field.name) for reading in self.key]
+        return [typed(conversion.field.name) for conversion in self.key]
 
     @property
     def _key_hash(self) -> str:
@@ -118,7 +125,7 @@ class Screen:
 
     @property
     def _group_hash(self) -> str:
-        """Of the key without its month."""
+        """The hash of the key without its month."""
         return _hashed([typed(r.field.name) for r in self.key if not _is_month(r)])
 
     def _file(self) -> str:
@@ -128,7 +135,7 @@ class Screen:
         def by_fault(results: list[str], otherwise: str) -> str:
             return cases([(f"fault = {n}", result) for n, result in enumerate(results)], otherwise)
 
-        fields = [reading.field for reading, _ in self.faults]
+        fields = [conversion.field for conversion, _ in self.faults]
         names = by_fault([literal(field.name) for field in fields], "cast(null as varchar)")
         values = by_fault([field.cells.text for field in fields], "_line")
         reasons = by_fault([literal(found.reason) for _, found in self.faults], "_fault")
@@ -138,9 +145,11 @@ class Screen:
             f"from (select *, {fault} as fault from {self.rows}) where fault is not null"
         )
 
-    def _sound_rows(self, fault: str) -> str:
-        """The rows without a fault, as `_repeated` needs them. It ends in a condition."""
-        content = ", ".join(f"v{n} := {reading.value}" for n, reading in enumerate(self.readings))
+    def _valid_rows(self, fault: str) -> str:
+        """The rows without a fault, for `_repeated`. A caller may append `and ...`."""
+        content = ", ".join(
+            f"v{n} := {conversion.value}" for n, conversion in enumerate(self.conversions)
+        )
         shown_key = f"concat_ws(', ', {', '.join(r.field.cells.text for r in self.key)})"
         return (
             f"select _file, _row, {', '.join(self._key_columns)}, {self._key_hash} as key, "
@@ -149,8 +158,8 @@ class Screen:
         )
 
     def _repeated(self, suspects: str) -> str:
-        """Copies get no reason. Rows that differ are all set aside: none is known to be right."""
-        names = [reading.field.name for reading in self.key]
+        """Exact duplicates, with a null reason, and all rows whose values conflict for one key."""
+        names = [conversion.field.name for conversion in self.key]
         key = ", ".join(self._key_columns)
         conflict = f"conflicts with another row that has the same {' and '.join(names)}"
         return f"""
@@ -161,7 +170,8 @@ class Screen:
                 from {suspects}
             )
             select _file, _row, {self._file()} as file, {literal(names[0])} as column_name, value,
-                case when not is_copy then {literal(conflict)} end as reason, -2 as fault
+                case when not is_copy then {literal(conflict)} end as reason,
+                {_KEY_CONFLICT} as fault
             from ranked
             where is_copy or conflicts"""
 
@@ -173,12 +183,12 @@ class Screen:
         index, file, row, value, reason = _first_of_commonest(run, rejects)
         place, advice = f"{file}, row {row}", ""
         if index >= 0:
-            reading, fault = self.faults[index]
-            place, advice = f"{place}, {reading.field.title}", fault.advice
-        elif index == -2:
-            place += f", {' and '.join(reading.field.title for reading in self.key)}"
+            conversion, fault = self.faults[index]
+            place, advice = f"{place}, {conversion.field.title}", fault.advice
+        elif index == _KEY_CONFLICT:
+            place += f", {' and '.join(conversion.field.title for conversion in self.key)}"
             advice = f"Keep one row for each, if need be with {self.workspace.place}.query."
-        subject = "the value" if value is None else shown(value)
+        subject = "the value" if value is None else excerpt(value)
         limit = f", more than max_bad_rows ({share:g}) allows" if self.is_limited else ""
         raise UserError(
             f"{place}: {subject} {reason}. {advice}".strip()
@@ -191,8 +201,8 @@ class Screen:
         return self.workspace.place.startswith("inputs.")
 
 
-def _is_month(reading: Reading) -> bool:
-    return reading.field.known is not None and reading.field.known.day == "month_end"
+def _is_month(conversion: Conversion) -> bool:
+    return conversion.field.known is not None and conversion.field.known.day == "month_end"
 
 
 def _hashed(columns: list[str]) -> str:
@@ -203,7 +213,7 @@ def _hashed(columns: list[str]) -> str:
 def _first_of_commonest(
     run: Callable[[str], Rows], rejects: str
 ) -> tuple[int, str, int, str | None, str]:
-    """The fault to mend first, and the file, row, value and reason where it first occurs."""
+    """The commonest fault, and the file, row, value and reason where it first occurs."""
     found = run(
         "select fault, count(*), min((_file, _row)), "
         f"arg_min((file, _row, value, reason), (_file, _row)) from {rejects} group by fault"

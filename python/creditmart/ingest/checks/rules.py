@@ -1,10 +1,10 @@
-"""What a readable value must also satisfy: presence, ranges, and the rules of single inputs."""
+"""Rules for values that could be converted: required, in range, on the rating scale."""
 
 from collections import Counter
 from dataclasses import replace
 
 from creditmart.ingest.expressions import among, lookup
-from creditmart.ingest.parsing.conversions import Fault, Reading
+from creditmart.ingest.parsing.conversions import Conversion, Fault
 from creditmart.ingest.specification import ROW_NUMBER, Column
 from creditmart.rating_scales import AGENCY_SCALES, DEFAULTED, WITHDRAWN, agency_of
 from creditmart.sql import number
@@ -17,34 +17,34 @@ _MOST_ON_SCALE = 0.95
 
 
 def typed(name: str) -> str:
-    """A known column's typed value, as a fault's condition may name it."""
+    """The name by which a fault's condition refers to a known column's converted value."""
     return f"typed_{name}"
 
 
 def with_rules(
-    name: str, readings: list[Reading], rating_scale: list[str] | None, place: str
-) -> list[Reading]:
-    """The readings of the input `name`, with these faults after their own."""
-    brought = {reading.field.name for reading in readings if reading.field.known}
+    name: str, conversions: list[Conversion], rating_scale: list[str] | None, place: str
+) -> list[Conversion]:
+    """The conversions of the input `name`, with these faults after their own."""
+    present = {conversion.field.name for conversion in conversions if conversion.field.known}
     ruled = []
-    for reading in readings:
-        column, known = reading.field.name, reading.field.known
+    for conversion in conversions:
+        column, known = conversion.field.name, conversion.field.known
         if known is not None:
             if column in ("grade", "final_grade"):
-                reading = _on_scale(reading, rating_scale, is_strict=name == "ratings")
+                conversion = _on_scale(conversion, rating_scale, is_strict=name == "ratings")
             faults = [
                 *_column_faults(column, known, place),
-                *_row_faults(name, column, brought, place),
+                *_row_faults(name, column, present, place),
             ]
-            reading = replace(reading, faults=[*reading.faults, *faults])
-        ruled.append(reading)
+            conversion = replace(conversion, faults=[*conversion.faults, *faults])
+        ruled.append(conversion)
     return ruled
 
 
 def _column_faults(name: str, column: Column, place: str) -> list[Fault]:
     value = typed(name)
     faults = []
-    # A row's own number would be no safe stand-in among identifiers that were brought.
+    # An empty identifier cannot take its row's number, which another row may have as its own.
     if (column.required and not column.may_be_empty) or column.fallback == ROW_NUMBER:
         faults.append(Fault(f"{value} is null", "is missing, but every row needs a value"))
     if column.low is not None:
@@ -61,9 +61,9 @@ def _column_faults(name: str, column: Column, place: str) -> list[Fault]:
     return faults
 
 
-def _row_faults(name: str, column: str, brought: set[str], place: str) -> list[Fault]:
+def _row_faults(name: str, column: str, present: set[str], place: str) -> list[Fault]:
     value = typed(column)
-    is_pd = f"coalesce({typed('target')}, 'pd') = 'pd'" if "target" in brought else "true"
+    is_pd = f"coalesce({typed('target')}, 'pd') = 'pd'" if "target" in present else "true"
     if (name, column) == ("grade_history", "defaults"):
         return [Fault(f"{value} > {typed('obligors')}", "is more than the row's obligors")]
     if (name, column) == ("predictions", "prediction"):
@@ -77,24 +77,26 @@ def _row_faults(name: str, column: str, brought: set[str], place: str) -> list[F
     return []
 
 
-def _on_scale(reading: Reading, rating_scale: list[str] | None, *, is_strict: bool) -> Reading:
+def _on_scale(
+    conversion: Conversion, rating_scale: list[str] | None, *, is_strict: bool
+) -> Conversion:
     """Spells grades as their scale does. Where `is_strict`, any other grade is a fault."""
-    agency = None if rating_scale else _main_agency(reading.categories)
+    agency = None if rating_scale else _main_agency(conversion.categories)
     scale = rating_scale or AGENCY_SCALES.get(agency or "", ())
     spellings = {grade.upper(): grade for grade in (*WITHDRAWN, *DEFAULTED, *scale)}
-    grades = {grade: spellings.get(grade.upper(), grade) for grade in sorted(reading.categories)}
+    grades = {grade: spellings.get(grade.upper(), grade) for grade in sorted(conversion.categories)}
     unknown = [grade for grade in grades if grade.upper() not in spellings]
     if any(grade != spelled for grade, spelled in grades.items()):
-        reading = replace(reading, value=lookup(reading.value, grades, "varchar"))
+        conversion = replace(conversion, value=lookup(conversion.value, grades, "varchar"))
     if not (is_strict and scale and unknown):
-        return reading
+        return conversion
     called = f"the {agency} scale" if agency else "rating_scale"
     fault = Fault(
-        among(typed(reading.field.name), unknown),
+        among(typed(conversion.field.name), unknown),
         f"is not a grade of {called} ({', '.join(scale)})",
         "List every grade in rating_scale, best first, or translate it under `values`.",
     )
-    return replace(reading, faults=[*reading.faults, fault])
+    return replace(conversion, faults=[*conversion.faults, fault])
 
 
 def _main_agency(grades: Counter[str]) -> str | None:

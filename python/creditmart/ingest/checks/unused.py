@@ -1,13 +1,13 @@
-"""An input's `missing` and `values` that match no cell, as a misspelt one does not."""
+"""Warns of entries in `missing` and `values` that match no cell, as they may be misspelt."""
 
 from collections.abc import Iterable
 
 from creditmart.ingest.expressions import among, trimmed
-from creditmart.ingest.parsing.codes import as_number, find_code, tidy
+from creditmart.ingest.parsing.codes import as_number, find_code, normalised
 from creditmart.ingest.parsing.fields import Field
-from creditmart.ingest.parsing.profiling import Census
+from creditmart.ingest.parsing.profiling import Profile
 from creditmart.ingest.raw import Raw
-from creditmart.ingest.workspace import Workspace, shown
+from creditmart.ingest.workspace import Workspace, excerpt
 from creditmart.names import nearest, suggestion
 from creditmart.sql import number
 
@@ -21,7 +21,9 @@ def found_spellings(spellings: list[str], raw: Raw, workspace: Workspace) -> set
         value, matches = as_number(spelling), ["false"]
         for cells in raw.columns:
             if cells.storage in ("text", "date"):
-                matches.append(among(f"lower({trimmed(cells.text)})", [tidy(spelling).lower()]))
+                matches.append(
+                    among(f"lower({trimmed(cells.text)})", [normalised(spelling).lower()])
+                )
             if value is not None and cells.storage != "date":
                 digits = f"replace({cells.sql}, ',', '.')" if cells.storage == "text" else cells.sql
                 matches.append(f"try_cast({digits} as double) = {number(value)}")
@@ -31,29 +33,29 @@ def found_spellings(spellings: list[str], raw: Raw, workspace: Workspace) -> set
 
 
 def warn_of_unused(
-    missing: Iterable[str], fields: list[Field], census: Census, workspace: Workspace
+    missing: Iterable[str], fields: list[Field], profile: Profile, workspace: Workspace
 ) -> None:
     """`missing` holds the spellings that no cell has."""
     cells = {
-        field.name: [tidy(cell) for cell, _ in values.most_common(1000)]
+        field.name: [normalised(cell) for cell, _ in values.most_common(1000)]
         for field in fields
-        if (values := census.tallies[field.name].values)
+        if (values := profile.columns[field.name].values)
     }
     for spelling in missing:
         near = nearest(spelling, [cell for found in cells.values() for cell in found if cell])
-        hint = f" Did you mean {shown(near)}?" if near else ""
-        workspace.warn(f"{workspace.place}.missing: no cell holds {shown(spelling)}.{hint}")
+        hint = f" Did you mean {excerpt(near)}?" if near else ""
+        workspace.warn(f"{workspace.place}.missing: no cell holds {excerpt(spelling)}.{hint}")
     for field in fields:
-        values = census.tallies[field.name].values
+        values = profile.columns[field.name].values
         if not (field.codes and values):
             continue
-        codes = {tidy(cell): find_code(tidy(cell), field.codes) for cell in values}
+        codes = {normalised(cell): find_code(normalised(cell), field.codes) for cell in values}
         unlisted = [cell for cell, code in codes.items() if cell and code is None]
         for code in field.codes:
-            # A full list of codes is usual, so one that is absent matters only beside a stranger.
+            # Users often list every code, so an unused one matters only if a cell has no code.
             if code and code not in codes.values() and unlisted:
                 is_suspect = nearest(code, unlisted) or not any(codes.values())
                 (workspace.warn if is_suspect else workspace.note)(
-                    f"{workspace.place}.values: {field.title} never holds {shown(code)}. "
+                    f"{workspace.place}.values: {field.title} never holds {excerpt(code)}. "
                     f"{suggestion(code, unlisted)}"
                 )

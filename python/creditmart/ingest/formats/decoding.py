@@ -1,4 +1,8 @@
-"""From a file's bytes to UTF-8: gzip, byte-order marks and code pages."""
+"""From a file's bytes to UTF-8: gzip, byte-order marks and code pages.
+
+A table holds too little prose for a statistical detector to be used alone: charset-normalizer and
+chardet both read a Western file's "£37" as another letter. So Western European is tried first.
+"""
 
 import codecs
 import gzip

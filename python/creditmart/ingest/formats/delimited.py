@@ -1,4 +1,8 @@
-"""Text files. DuckDB reads a large tidy one directly; any other is first rewritten tidily."""
+"""Text files. DuckDB reads a large, regular one directly.
+
+Any other is first rewritten as a regular file by Python's CSV reader. DuckDB's own would lose the
+rows after an unclosed quote, and either refuses mixed line ends or drops extra fields in silence.
+"""
 
 import csv
 import itertools
@@ -21,17 +25,17 @@ from creditmart.ingest.formats.layout import (
 from creditmart.ingest.formats.records import UnclosedQuote, find_delimiter, split_rows
 from creditmart.ingest.formats.totals import LAST_ROWS, without_totals
 from creditmart.ingest.limits import MAX_LINE_LENGTH
-from creditmart.ingest.raw import UNTIDY, Part, UntidyFile
+from creditmart.ingest.raw import IRREGULAR, IrregularFile, Part
 from creditmart.ingest.workspace import Workspace
 from creditmart.names import name_key
 from creditmart.settings.inputs import Source
 
 DIRECT_BYTES = 200_000
-"""A smaller file is not worth the risk of having to read it twice."""
+"""A smaller file is always rewritten: that is quick, and it is never read twice."""
 
 _TAIL_BYTES = 16_384
-# Each thread takes a quarter of a buffer. With DuckDB's default that is about one row group and
-# a remainder, so the next checkpoint would write the whole table again to pack it.
+# With DuckDB's default buffer, each thread's share is a little over one row group. The part-filled
+# groups would make the next checkpoint write the whole table again.
 _BUFFER_BYTES = 8 * MAX_LINE_LENGTH
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)""", re.IGNORECASE)
@@ -39,24 +43,24 @@ _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)""", re.IGNOR
 
 @dataclass(frozen=True)
 class Text:
-    """A UTF-8 file, as far as its two ends tell."""
+    """What a UTF-8 file's first and last lines show."""
 
     delimiter: str
     layout: Layout
-    looks_tidy: bool
+    looks_regular: bool
 
 
 def open_text(
     path: Path, label: str, source: Source, names: list[str], workspace: Workspace
 ) -> Part:
     """`names` are the headers to look for."""
-    if workspace.is_careful or not decoding.is_plain_utf8(path, source.encoding):
+    if workspace.uses_python_reader or not decoding.is_plain_utf8(path, source.encoding):
         path = decoding.utf8_copy(path, label, source.encoding, names, workspace)
-    found = survey(path, label, source, names, workspace)
+    found = inspect_text(path, label, source, names, workspace)
     if found is None:
         return _open_arff(path, label, workspace)
     delimiter, layout = found.delimiter, found.layout
-    if found.looks_tidy and not workspace.is_careful:
+    if found.looks_regular and not workspace.uses_python_reader:
         part = read_directly(path, label, delimiter, layout)
         return without_totals(part, last_rows_of(path, delimiter), workspace)
     rows = itertools.islice(split_rows(_lines(path, label), delimiter), layout.first_row, None)
@@ -64,7 +68,7 @@ def open_text(
     return _rewritten(body, layout.headers, label, delimiter, workspace)
 
 
-def survey(
+def inspect_text(
     path: Path, label: str, source: Source, names: list[str], workspace: Workspace
 ) -> Text | None:
     """None for an ARFF file, which declares its own layout."""
@@ -80,7 +84,7 @@ def survey(
     layout = find_layout(first_rows, source, expected, label, workspace)
     if declared and not layout.first_row:
         layout = replace(layout, first_row=1)
-    return Text(delimiter, layout, _looks_tidy(path, head, delimiter, layout))
+    return Text(delimiter, layout, _looks_regular(path, head, delimiter, layout))
 
 
 def last_rows_of(path: Path, delimiter: str) -> list[Row]:
@@ -97,7 +101,7 @@ def _lines(path: Path, label: str) -> Iterator[str]:
                 if line != "\x1a":
                     yield line
     except UnicodeDecodeError:
-        raise UntidyFile from None
+        raise IrregularFile from None
 
 
 def _last_lines(path: Path) -> list[str]:
@@ -113,8 +117,8 @@ def _last_lines(path: Path) -> list[str]:
     ]
 
 
-def _looks_tidy(path: Path, head: list[str], delimiter: str, layout: Layout) -> bool:
-    """Judged by both ends. `read_directly` marks what it meets in between."""
+def _looks_regular(path: Path, head: list[str], delimiter: str, layout: Layout) -> bool:
+    """Looks only at the first and last lines. `read_directly` marks irregular rows in between."""
     width = len(layout.headers)
     size = path.stat().st_size
     if size < DIRECT_BYTES or delimiter == " " or width == 1 or not all(layout.headers):
@@ -144,12 +148,12 @@ def _read_csv(path: Path, names: Iterable[str], delimiter: str, skip: int = 0) -
 
 def read_directly(path: Path, label: str, delimiter: str, layout: Layout) -> Part:
     cells = [f"c{position}" for position in range(len(layout.headers))]
-    is_untidy = (
+    is_irregular = (
         f"(c1 = {literal(layout.headers[1])} and ends_with(c0, {literal(layout.headers[0])})) "
         f"or ((c0 is null or c0 <= '!') and trim(concat({', '.join(cells)})) = '')"
     )
     sql = (
-        f"select *, row_number() over () as _row, case when {is_untidy} then '{UNTIDY}' end "
+        f"select *, row_number() over () as _row, case when {is_irregular} then '{IRREGULAR}' end "
         f"as _fault from {_read_csv(path, cells, delimiter, layout.first_row)}"
     )
     return Part(label, sql, layout.headers, ["text"] * len(cells), True, delimiter == ",")

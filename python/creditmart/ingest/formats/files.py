@@ -16,7 +16,7 @@ from creditmart.settings.inputs import Source
 _PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Lock files and markers that Excel, Spark and file managers leave beside the data.
-_LITTER = ("~$", ".", "_SUCCESS", "_committed", "_started", "_metadata", "_common_metadata")
+_NOT_DATA = ("~$", ".", "_SUCCESS", "_committed", "_started", "_metadata", "_common_metadata")
 _UNUSED_KEYS = {
     "parquet": ("header", "names", "delimiter", "encoding", "sheet"),
     "workbook": ("delimiter", "encoding"),
@@ -34,18 +34,19 @@ def open_source(source: Source, names: list[str], workspace: Workspace) -> Raw:
 
 def find_files(pattern: Path) -> list[Path]:
     """The file itself, a folder's files, or the matches of a pattern, in order of name."""
-    for form in ("NFC", "NFD"):
-        if (
-            twin := Path(unicodedata.normalize(form, str(pattern)))
-        ).exists() and not pattern.exists():
-            pattern = twin
+    # A file copied from a Mac may store "é" as two characters, where the settings have one.
+    composed = Path(unicodedata.normalize("NFC", str(pattern)))
+    decomposed = Path(unicodedata.normalize("NFD", str(pattern)))
+    pattern = next(filter(Path.exists, (pattern, composed, decomposed)), pattern)
     if pattern.is_file():
         return [pattern]
     # Only what follows the last real folder is a pattern: the folder's name may hold brackets.
     folder = next(parent for parent in [pattern, *pattern.parents] if parent.is_dir())
     rest = "*" if folder == pattern else str(pattern.relative_to(folder))
     matches = (folder / name for name in glob.glob(rest, root_dir=folder, recursive=True))  # noqa: PTH207
-    paths = sorted(path for path in matches if path.is_file() and not path.name.startswith(_LITTER))
+    paths = sorted(
+        path for path in matches if path.is_file() and not path.name.startswith(_NOT_DATA)
+    )
     if not paths:
         nearby = sorted(path.name for path in folder.iterdir())
         hint = suggestion(Path(rest).parts[0], nearby) if nearby else "The folder is empty."

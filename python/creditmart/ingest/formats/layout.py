@@ -9,7 +9,7 @@ from creditmart.errors import UserError
 from creditmart.ingest.expressions import MISSING
 from creditmart.ingest.parsing.numbers import FIGURE, is_figure
 from creditmart.ingest.raw import refuse_too_wide
-from creditmart.ingest.workspace import Workspace, shown
+from creditmart.ingest.workspace import Workspace, excerpt
 from creditmart.names import name_key
 from creditmart.settings.inputs import Source
 
@@ -17,7 +17,7 @@ Row = list[str]
 """Cells without their padding."""
 
 HEAD_ROWS = 200
-"""How many rows the layout is judged by."""
+"""How many rows are searched for the header."""
 
 FOOT_ROWS = 8
 
@@ -38,7 +38,7 @@ class Layout:
     """The index of the first row after the header."""
 
 
-def hits(row: Row, expected: set[str]) -> int:
+def count_expected(row: Row, expected: set[str]) -> int:
     """How many of the `expected` name keys are in the row."""
     return len({name_key(cell) for cell in row} & expected)
 
@@ -97,7 +97,7 @@ def _figures(row: Row) -> set[int]:
 
 
 def _show(row: Row) -> str:
-    return shown(" ".join(row))
+    return excerpt(" ".join(row))
 
 
 def _first_full_row(rows: Sequence[Row], width: int) -> int:
@@ -113,7 +113,7 @@ def _is_header(rows: Sequence[Row], names: Row) -> bool:
     first, *others = [row for row in rows if any(row)]
     has_words_over_figures = not _figures(first) and any(len(_figures(row)) > 1 for row in others)
     is_full = _filled(first) == len(names)
-    return hits(first, set(map(name_key, names))) > len(names) / 2 or (
+    return count_expected(first, set(map(name_key, names))) > len(names) / 2 or (
         has_words_over_figures and is_full
     )
 
@@ -128,13 +128,17 @@ def _header_row(rows: Sequence[Row], expected: set[str], width: int) -> int:
         candidates.append(index)
         if _figures(rows[index]) and _filled(rows[index]) > 2:
             break
-    candidates += [i for i in full if i > candidates[-1] and hits(rows[i], expected) > 1][:1]
-    best = max(candidates, key=lambda i: (hits(rows[i], expected), not _figures(rows[i]), -i))
+    candidates += [i for i in full if i > candidates[-1] and count_expected(rows[i], expected) > 1][
+        :1
+    ]
+    best = max(
+        candidates, key=lambda i: (count_expected(rows[i], expected), not _figures(rows[i]), -i)
+    )
     following = next((index for index in candidates if index > best), best)
     is_below_title = (
         _filled(rows[following]) > _filled(rows[best])
         and not _figures(rows[following])
-        and not hits(rows[best], expected)
+        and not count_expected(rows[best], expected)
     )
     return following if is_below_title else best
 
@@ -149,7 +153,7 @@ def is_footer(row: Row, width: int) -> bool:
 
 
 def data_rows(rows: Iterable[Row], header: Row, label: str, workspace: Workspace) -> Iterator[Row]:
-    """The rows after the header, less the empty ones, copies of the header and the foot."""
+    """The rows after the header, less the empty ones, copies of the header and the footer."""
     if len(header) == 1:
         yield from _single_column(rows)
         return

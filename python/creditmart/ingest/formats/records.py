@@ -1,11 +1,11 @@
-"""From lines of text to rows of cells, and which delimiter parts them."""
+"""From lines of text to rows of cells, and which delimiter separates them."""
 
 import csv
 import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from creditmart.ingest.formats.layout import HEAD_ROWS, Row, hits, usual_width
+from creditmart.ingest.formats.layout import HEAD_ROWS, Row, count_expected, usual_width
 from creditmart.ingest.limits import MAX_LINE_LENGTH
 
 # On a tie the earlier one wins, being less likely to occur inside a value.
@@ -59,21 +59,25 @@ def split_rows(lines: Iterable[str], delimiter: str, quote: str = '"') -> Iterat
 
 
 def _may_be_header(row: Row, width: int, delimiter: str) -> bool:
-    """Parted at its spaces, "Scenario Name,Date" would seem to have a column called Scenario."""
+    """Split at its spaces, "Scenario Name,Date" would seem to have a column called Scenario."""
     if delimiter == " " and any(other in "".join(row) for other in _DELIMITERS.strip(" ")):
         return False
     return len(row) == width if width == 1 else len(row) >= max(width - 1, 2)
 
 
 def find_delimiter(lines: list[str], expected: set[str]) -> str:
-    """The one that shows the most expected names, then the most rows of one width."""
+    """The delimiter that gives the most expected names, and then the most rows of one width."""
 
-    def merit(delimiter: str) -> tuple[int, float]:
+    def score(delimiter: str) -> tuple[int, float]:
         rows = list(itertools.islice(split_rows(lines, delimiter), HEAD_ROWS))
         width = usual_width(rows)
         regular = [row for row in rows if len(row) == width and any(row)]
         names = max(
-            (hits(row, expected) for row in rows if _may_be_header(row, width, delimiter)),
+            (
+                count_expected(row, expected)
+                for row in rows
+                if _may_be_header(row, width, delimiter)
+            ),
             default=0,
         )
         if width == 1:
@@ -83,4 +87,4 @@ def find_delimiter(lines: list[str], expected: set[str]) -> str:
 
     present = [delimiter for delimiter in _DELIMITERS if any(delimiter in line for line in lines)]
     absent = [delimiter for delimiter in ",;\t|" if delimiter not in present]
-    return max([*present, *absent[:1]], key=merit)
+    return max([*present, *absent[:1]], key=score)

@@ -1,4 +1,4 @@
-"""A totals row without a label, known only by its numbers being the sums of their columns."""
+"""Finds a totals row that has no label: its numbers are the sums of their columns."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from creditmart.ingest.expressions import MISSING
 from creditmart.ingest.formats.layout import Row
 from creditmart.ingest.parsing import numbers
 from creditmart.ingest.raw import Part
-from creditmart.ingest.workspace import Rows, Workspace, shown
+from creditmart.ingest.workspace import Rows, Workspace, excerpt
 
 LAST_ROWS = 50
 """How many rows decide whether the whole file is worth adding up."""
@@ -31,7 +31,7 @@ def without_totals(part: Part, last_rows: Sequence[Row], workspace: Workspace) -
         is_candidate = filled and all(_may_be_sum(last, above, at, mark) for at in filled)
         if is_candidate and (row := _row_of_sums(part, filled, mark, workspace)):
             workspace.warn(
-                f"{part.label}: skipped the last row, {shown(' '.join(last))}, "
+                f"{part.label}: skipped the last row, {excerpt(' '.join(last))}, "
                 "whose numbers are the totals of their columns."
             )
             return _above(part, row)
@@ -42,8 +42,8 @@ def _above(part: Part, row: int) -> Part:
     return part.changed(lambda rows: f"select * from ({rows}) where _row < {row}")
 
 
-def _roughly(cell: str, mark: str) -> float | None:
-    """Good enough to spare nearly every file the scan."""
+def _rough_number(cell: str, mark: str) -> float | None:
+    """A cell's number, parsed loosely. It only decides whether the file is worth adding up."""
     if not (found := _NUMBER.fullmatch(cell)):
         return None
     before, digits, exponent, after = found.groups("")
@@ -56,8 +56,8 @@ def _roughly(cell: str, mark: str) -> float | None:
 
 
 def _may_be_sum(last: Row, above: Sequence[Row], position: int, mark: str) -> bool:
-    total = _roughly(last[position], mark)
-    terms = [_roughly(row[position], mark) or 0 for row in above if position < len(row)]
+    total = _rough_number(last[position], mark)
+    terms = [_rough_number(row[position], mark) or 0 for row in above if position < len(row)]
     if total is None:
         return False
     return min(terms, default=0) < 0 or total + _ROUNDING >= sum(terms) * (1 - _RELATIVE_ROUNDING)
@@ -68,7 +68,7 @@ def _row_of_sums(part: Part, positions: list[int], mark: str, workspace: Workspa
     values, measures = [], []
     for at in positions:
         cell = f"c{at}"
-        value = numbers.worth(cell, mark) if part.storages[at] == "text" else cell
+        value = numbers.parsed(cell, mark) if part.storages[at] == "text" else cell
         values.append(f"try_cast({value} as double) as v{at}")
         finite = numbers.finite(f"v{at}")
         measures.append(f"[arg_max_null(v{at}, _row), sum({finite}), count(nullif({finite}, 0))]")
@@ -92,7 +92,7 @@ def _row_of_sums(part: Part, positions: list[int], mark: str, workspace: Workspa
 
 
 def _merged_sums(one: Rows, other: Rows) -> Rows:
-    """The one row has the last row's number, then each column's last value, sum and count."""
+    """Each piece gives its last row's number, then each column's last value, sum and count."""
     (_, *above), (last_row, *below) = sorted([*one, *other], key=lambda row: row[0] or 0)
     columns = [
         [last, (sum_above or 0) + (sum_below or 0), count_above + count_below]

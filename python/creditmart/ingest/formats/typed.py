@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from creditmart.errors import UserError
 from creditmart.ingest.expressions import parquet
 from creditmart.ingest.raw import Part, Storage, refuse_too_wide
-from creditmart.ingest.workspace import Workspace, shown
+from creditmart.ingest.workspace import Workspace, excerpt
 from creditmart.names import suggestion
 from creditmart.sql import quoted, text
 
@@ -51,7 +51,7 @@ def open_table(name: str, workspace: Workspace) -> Part:
         lack = "the warehouse has no"
         if workspace.on_spark:
             lack = "neither Spark's catalog nor the warehouse has a"
-        raise UserError(f"{workspace.place}: {lack} table {shown(name)}. {hint}") from None
+        raise UserError(f"{workspace.place}: {lack} table {excerpt(name)}. {hint}") from None
     label = name.replace('"', "")
     return _part(relation, label, types, list(types), [None] * len(types), "row_number() over ()")
 

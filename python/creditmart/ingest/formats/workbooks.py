@@ -11,12 +11,12 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from creditmart.errors import UserError
 from creditmart.ingest.expressions import MISSING
-from creditmart.ingest.formats.layout import HEAD_ROWS, data_rows, find_layout, hits
+from creditmart.ingest.formats.layout import HEAD_ROWS, count_expected, data_rows, find_layout
 from creditmart.ingest.formats.totals import LAST_ROWS, without_totals
 from creditmart.ingest.formats.typed import open_parquet
 from creditmart.ingest.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
 from creditmart.ingest.raw import Part
-from creditmart.ingest.workspace import Workspace, listing, shown
+from creditmart.ingest.workspace import Workspace, excerpt, listing
 from creditmart.names import find_name, name_key
 from creditmart.settings.inputs import Source
 
@@ -24,7 +24,7 @@ _EXACT_INTEGERS = 2**53
 
 
 class _Cells(list[str]):
-    """A row as text, for judging the layout, that remembers its real values."""
+    """A row as text, which finding the header needs, with its typed values kept beside it."""
 
     def __init__(self, values: list[Any]) -> None:
         super().__init__(map(_as_text, values))
@@ -94,21 +94,21 @@ def _choose_sheet(
     label: str,
     workspace: Workspace,
 ) -> str:
-    """The one asked for, by name or number; else the only one with the most expected names."""
+    """The sheet asked for, by name or number; else the only one with the most expected names."""
     sheets = workbook.sheet_names
     if wanted is not None:
         numbered = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
         if found := find_name(wanted, sheets) or numbered.get(wanted):
             return found
-        raise UserError(f"{label}: no sheet {shown(wanted)}. It has {listing(sheets, 20)}.")
+        raise UserError(f"{label}: no sheet {excerpt(wanted)}. It has {listing(sheets, 20)}.")
     if len(sheets) == 1:
         return sheets[0]
-    merits = {}
+    scores = {}
     for sheet in sheets:
         head = workbook.get_sheet_by_name(sheet).to_python(nrows=HEAD_ROWS)
-        names = max((hits(_Cells(row), expected) for row in head), default=-1)
-        merits[sheet] = (names, len(head) > 1 and len(head[0]) > 1)
-    best = [sheet for sheet in sheets if merits[sheet] == max(merits.values())]
+        names = max((count_expected(_Cells(row), expected) for row in head), default=-1)
+        scores[sheet] = (names, len(head) > 1 and len(head[0]) > 1)
+    best = [sheet for sheet in sheets if scores[sheet] == max(scores.values())]
     if len(best) > 1:
         raise UserError(
             f"{label}: the sheets {listing(best, 20)} could each be meant. "

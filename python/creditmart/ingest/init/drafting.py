@@ -14,11 +14,11 @@ import duckdb
 from creditmart.errors import UserError
 from creditmart.ingest.formats.files import find_files, label_of
 from creditmart.ingest.init import aliases
-from creditmart.ingest.init.recognition import Guess, glance_at, lacking, recognise
+from creditmart.ingest.init.recognition import Guess, lacking, preview_file, recognise
 from creditmart.ingest.loading import load_input
 from creditmart.ingest.parsing.codes import flag
 from creditmart.ingest.specification import INPUTS
-from creditmart.ingest.workspace import scratch, shown, with_care
+from creditmart.ingest.workspace import excerpt, scratch, with_either_reader
 from creditmart.names import name_key
 from creditmart.settings import Settings, parse_settings
 
@@ -53,9 +53,9 @@ def draft_settings(files: list[Path], folder: Path, ask: Ask) -> Draft:
     """Settings for `files`, with paths that start at `folder`."""
     guesses: dict[str, Guess] = {}
     for path in dict.fromkeys(found for file in files for found in find_files(file.absolute())):
-        guess = recognise(glance_at(path))
+        guess = recognise(preview_file(path))
         if guesses.setdefault(guess.input, guess) is not guess:
-            guesses[guess.input].glances += guess.glances
+            guesses[guess.input].previews += guess.previews
     draft = Draft(
         ["# Proposed by `creditmart init`. Check it, then run `creditmart build`.", "inputs:"]
     )
@@ -75,7 +75,7 @@ def _yaml(value: str) -> str:
 
 
 def _add_input(draft: Draft, guess: Guess, folder: Path, ask: Ask) -> None:
-    first = guess.glances[0]
+    first = guess.previews[0]
     start, questions = len(draft.lines), len(draft.questions)
     draft.lines.append(f"  {guess.input}:")
     path = _path(draft, guess)
@@ -101,12 +101,12 @@ def _add_input(draft: Draft, guess: Guess, folder: Path, ask: Ask) -> None:
 
     ignored = {
         name: None
-        for glance in guess.glances
-        for name, kind in glance.kinds.items()
+        for preview in guess.previews
+        for name, kind in preview.kinds.items()
         if name not in guess.columns.values()
         and (
             kind == "identifier"
-            or (aliases.is_personal(name) and len(glance.codes.get(name, ())) != 2)
+            or (aliases.is_personal(name) and len(preview.codes.get(name, ())) != 2)
         )
     }
     if ignored:
@@ -120,7 +120,7 @@ def _add_input(draft: Draft, guess: Guess, folder: Path, ask: Ask) -> None:
 
 def _path(draft: Draft, guess: Guess) -> Path:
     """The file, or a pattern that matches all the files and no other."""
-    paths = [glance.path for glance in guess.glances]
+    paths = [preview.path for preview in guess.previews]
     if len(paths) == 1:
         return paths[0]
     root = Path(os.path.commonpath(paths))
@@ -153,8 +153,8 @@ def _add_values(draft: Draft, guess: Guess, ask: Ask) -> None:
     for ours, its in guess.columns.items():
         column = INPUTS[guess.input].columns[ours]
         counts: dict[str, int] = {}
-        for glance in guess.glances:
-            for code, rows in glance.codes.get(its, {}).items():
+        for preview in guess.previews:
+            for code, rows in preview.codes.get(its, {}).items():
                 counts[code] = counts.get(code, 0) + rows
         is_vague = ours == "defaulted" and guess.is_outcome_vague
         if column.kind == "boolean" and (is_vague or None in map(flag, counts)):
@@ -168,7 +168,7 @@ def _add_values(draft: Draft, guess: Guess, ask: Ask) -> None:
         else:
             continue
         if MARK in meanings.values():
-            found = ", ".join(f"{shown(code)} ({counts[code]:,} rows)" for code in meanings)
+            found = ", ".join(f"{excerpt(code)} ({counts[code]:,} rows)" for code in meanings)
             draft.question(
                 f"{guess.input}: {its} holds {found}. Replace each {MARK} with {allowed}."
             )
@@ -185,6 +185,6 @@ def _try_loading(draft: Draft, name: str, lines: list[str], folder: Path) -> Non
         settings = parse_settings("\n".join(["inputs:", *lines]), folder=folder, origin="settings")
         source = getattr(settings.inputs, name)
         with duckdb.connect() as connection, scratch(connection, f"inputs.{name}") as workspace:
-            with_care(workspace, lambda: load_input(name, source, settings, workspace))
+            with_either_reader(workspace, lambda: load_input(name, source, settings, workspace))
     except UserError as error:
         draft.question(" ".join(str(error).split()))

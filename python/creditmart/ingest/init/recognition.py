@@ -9,13 +9,13 @@ import duckdb
 from creditmart.ingest.expressions import MISSING
 from creditmart.ingest.formats.files import open_source
 from creditmart.ingest.init import aliases
-from creditmart.ingest.parsing.codes import tidy
+from creditmart.ingest.parsing.codes import normalised
 from creditmart.ingest.parsing.fields import match_fields
-from creditmart.ingest.parsing.kinds import settle_kinds
+from creditmart.ingest.parsing.kinds import infer_kinds
 from creditmart.ingest.parsing.numbers import is_figure
 from creditmart.ingest.raw import Raw
 from creditmart.ingest.specification import INPUTS, Input, Kind
-from creditmart.ingest.workspace import Workspace, scratch, with_care
+from creditmart.ingest.workspace import Workspace, scratch, with_either_reader
 from creditmart.names import find_name, name_key
 from creditmart.settings.inputs import Source
 
@@ -33,7 +33,7 @@ _KNOWN_NAMES = sorted({name for specification in INPUTS.values() for name in spe
 
 
 @dataclass(frozen=True)
-class Glance:
+class Preview:
     """A file's columns, from its first rows."""
 
     path: Path
@@ -46,18 +46,18 @@ class Glance:
 @dataclass
 class Guess:
     input: str
-    glances: list[Glance]
+    previews: list[Preview]
     columns: dict[str, str] = field(default_factory=dict)
     """Our name, then the file's, for every known column that was found."""
     is_outcome_vague: bool = False
 
 
-def glance_at(path: Path) -> Glance:
+def preview_file(path: Path) -> Preview:
     with duckdb.connect() as connection, scratch(connection, "inputs.<name>") as workspace:
-        return with_care(workspace, lambda: _glance(path, workspace))
+        return with_either_reader(workspace, lambda: _preview(path, workspace))
 
 
-def _glance(path: Path, workspace: Workspace) -> Glance:
+def _preview(path: Path, workspace: Workspace) -> Preview:
     source = Source(path=path)
     raw = open_source(source, _KNOWN_NAMES, workspace)
     headers = raw.parts[0].headers
@@ -70,26 +70,28 @@ def _glance(path: Path, workspace: Workspace) -> Glance:
     workspace.rows(f"create or replace temp table head as from {raw.sql} limit {_SAMPLE_ROWS}")
     head = Raw("head", raw.columns, raw.parts)
     fields = [f for f in match_fields(head, Input({}), source, [], workspace) if f.is_loaded]
-    settled, _ = settle_kinds(head, fields, workspace)
+    inferred, _ = infer_kinds(head, fields, workspace)
     codes = {}
-    for column in settled:
+    for column in inferred:
         counts = workspace.rows(
             f"select trim({column.cells.text}) as code, count(*) from head where code is not null "
             f"group by code order by code limit {MOST_CODES + 1}"
         )
         if len(counts) <= MOST_CODES:
-            codes[column.name] = {tidy(c): rows for c, rows in counts if c.lower() not in MISSING}
-    return Glance(path, {column.name: column.kind for column in settled}, codes, has_header)
+            codes[column.name] = {
+                normalised(c): rows for c, rows in counts if c.lower() not in MISSING
+            }
+    return Preview(path, {column.name: column.kind for column in inferred}, codes, has_header)
 
 
-def recognise(glance: Glance) -> Guess:
-    guesses = [_mapped(name, glance) for name in _ORDER]
+def recognise(preview: Preview) -> Guess:
+    guesses = [_mapped(name, preview) for name in _ORDER]
     complete = [guess for guess in guesses if not lacking(guess)]
-    stem = glance.path.stem.lower()
+    stem = preview.path.stem.lower()
     by_name = [guess for guess in guesses if re.search(aliases.FILE_NAMES[guess.input], stem)]
     named = [guess for guess in by_name if guess in complete]
     application = guesses[_ORDER.index("applications")]
-    outcome = _vague_outcome(glance, application)
+    outcome = _vague_outcome(preview, application)
     if complete:
         best = (named or complete)[0]
         # A date alone does not make a macro file, if something in it looks like an outcome.
@@ -102,13 +104,13 @@ def recognise(glance: Glance) -> Guess:
     return max(by_name or [application, *guesses], key=lambda guess: len(guess.columns))
 
 
-def _mapped(name: str, glance: Glance) -> Guess:
+def _mapped(name: str, preview: Preview) -> Guess:
     known = INPUTS[name].columns
-    columns = {ours: found for ours in known if (found := find_name(ours, glance.kinds))}
+    columns = {ours: found for ours in known if (found := find_name(ours, preview.kinds))}
     for ours, column in known.items():
         free = [
             header
-            for header, kind in glance.kinds.items()
+            for header, kind in preview.kinds.items()
             if header not in columns.values() and kind in _FITS.get(column.kind, [kind])
         ]
         if ours not in columns and (found := aliases.alias_of(ours, free)):
@@ -119,10 +121,10 @@ def _mapped(name: str, glance: Glance) -> Guess:
     may_be_bare = name != "performance" or has_arrears
     if name == "loans":
         may_be_bare = "origination_date" in columns
-    bare_id = next((header for header in glance.kinds if name_key(header) == "id"), None)
+    bare_id = next((header for header in preview.kinds if name_key(header) == "id"), None)
     if own_id and own_id not in columns and bare_id and may_be_bare:
         columns[own_id] = bare_id
-    return Guess(name, [glance], {ours: columns[ours] for ours in known if ours in columns})
+    return Guess(name, [preview], {ours: columns[ours] for ours in known if ours in columns})
 
 
 def lacking(guess: Guess) -> list[str]:
@@ -134,10 +136,10 @@ def lacking(guess: Guess) -> list[str]:
     return [name for name in names if name not in guess.columns]
 
 
-def _vague_outcome(glance: Glance, application: Guess) -> str | None:
+def _vague_outcome(preview: Preview, application: Guess) -> str | None:
     """A column of few values with a name such as `target`, else a last column of two."""
-    coded = [name for name in glance.codes if name not in application.columns.values()]
-    named = [name for name in coded if aliases.may_be_outcome(name, len(glance.codes[name]))]
-    last = list(glance.kinds)[-1:]
-    by_place = [name for name in last if name in coded and len(glance.codes[name]) == 2]
+    coded = [name for name in preview.codes if name not in application.columns.values()]
+    named = [name for name in coded if aliases.may_be_outcome(name, len(preview.codes[name]))]
+    last = list(preview.kinds)[-1:]
+    by_place = [name for name in last if name in coded and len(preview.codes[name]) == 2]
     return next(reversed(named or by_place), None)

@@ -16,7 +16,7 @@ FLAGS = {
 }
 
 
-def tidy(value: str) -> str:
+def normalised(value: str) -> str:
     return unicodedata.normalize("NFC", value.strip())
 
 
@@ -41,7 +41,7 @@ def find_code(value: str, codes: Mapping[str, object]) -> str | None:
     """The code that `value` is: as written, in another case, or as a number (`1.0` for `01`)."""
     if not codes or value in codes:
         return value if codes else None
-    by_text = (code for code in codes if tidy(code).lower() == value.lower())
+    by_text = (code for code in codes if normalised(code).lower() == value.lower())
     found = as_number(value)
     by_number = (code for code in codes if found is not None and as_number(code) == found)
     return next(by_text, next(by_number, None))
@@ -60,7 +60,7 @@ def recoded_number(field: Field) -> str:
         cell = field.cells.text
     branches = []
     for code, meaning in codes.items():
-        matches = among(f"lower({trimmed(cell)})", [tidy(code).lower()])
+        matches = among(f"lower({trimmed(cell)})", [normalised(code).lower()])
         if (found := as_number(code)) is not None:
             matches += f" or try_cast(replace({cell}, ',', '.') as double) = {number(found)}"
         branches.append((matches, literal(_number_text(meaning))))

@@ -14,13 +14,18 @@ from creditmart.ingest.parsing.codes import (
     as_number,
     find_code,
     flag,
+    normalised,
     recoded_number,
-    tidy,
 )
 from creditmart.ingest.parsing.fields import Field
-from creditmart.ingest.parsing.numbers import NEEDS, OTHER_MARK, Spelling
-from creditmart.ingest.parsing.profiling import Tally, day_text, is_stored_number, spelling
-from creditmart.ingest.workspace import Workspace, listing, shown
+from creditmart.ingest.parsing.numbers import NEEDS, OTHER_MARK, NumberFormat
+from creditmart.ingest.parsing.profiling import (
+    ColumnProfile,
+    day_text,
+    is_stored_number,
+    number_format,
+)
+from creditmart.ingest.workspace import Workspace, excerpt, listing
 from creditmart.names import name_key
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -37,7 +42,7 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Conversion:
     field: Field
     value: str
     """SQL over the raw cells."""
@@ -47,21 +52,21 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Reader:
+class Converter:
     label: str
     marks: list[str]
     """Each file's decimal mark."""
     workspace: Workspace
 
-    def read(self, field: Field, tally: Tally) -> Reading:
-        readers: dict[str | None, Callable[[Field, Tally], Reading]] = {
+    def convert(self, field: Field, profiled: ColumnProfile) -> Conversion:
+        by_kind: dict[str | None, Callable[[Field, ColumnProfile], Conversion]] = {
             "numeric": self._number,
             "date": self._date,
             "boolean": self._flag,
             "category": self._choice if field.known and field.known.choices else self._category,
             "identifier": self._identifier,
         }
-        return readers[field.kind](field, tally)
+        return by_kind[field.kind](field, profiled)
 
     def _setting(self, name: str) -> str:
         return f"{self.workspace.place}.{name}"
@@ -73,46 +78,50 @@ class Reader:
             return sql(self.marks[0])
         return cases([(f"_file in ({', '.join(commas)})", sql(","))], sql("."))
 
-    def _number(self, field: Field, tally: Tally) -> Reading:
-        spellings, cell = tally.all_spellings, recoded_number(field)
-        not_finite = {Spelling.NAN, Spelling.INFINITE}
+    def _number(self, field: Field, profiled: ColumnProfile) -> Conversion:
+        formats, cell = profiled.all_formats, recoded_number(field)
+        not_finite = {NumberFormat.NAN, NumberFormat.INFINITE}
         if is_stored_number(field):
             value = cell
-        elif "spellings" not in tally.views and "," not in self.marks:
+        elif "formats" not in profiled.measures and "," not in self.marks:
             value = f"try_cast({cell} as double)"
         else:
-            value = self._by_mark(lambda mark: numbers.worth(cell, mark))
-            not_finite.add(Spelling.EMPTY)
-        if any(spellings[kind] for kind in not_finite):
+            value = self._by_mark(lambda mark: numbers.parsed(cell, mark))
+            not_finite.add(NumberFormat.EMPTY)
+        if any(formats[kind] for kind in not_finite):
             value = numbers.finite(value)
 
         faults = []
-        if spellings[Spelling.WORD]:
+        if formats[NumberFormat.WORD]:
             advice = f"If it means no value, list it in {self._setting('missing')}."
             if not field.known:
                 advice += (
                     f" For categories, set {self._setting('types')}: {{{field.name}: category}}."
                 )
-            faults.append(Fault(f"{spelling(field)} = {Spelling.WORD}", "is not a number", advice))
-        for file, found in tally.spellings.items():
+            faults.append(
+                Fault(f"{number_format(field)} = {NumberFormat.WORD}", "is not a number", advice)
+            )
+        for file, found in profiled.formats.items():
             mark = self.marks[file]
             if found[other := NEEDS[OTHER_MARK[mark]]]:
                 reason = f"is not a number in a file with a decimal {_MARK_NAMES[mark]}"
                 advice = f"If that is the wrong mark, set {self._setting('decimal')}."
                 faults.append(
-                    Fault(f"_file = {file} and {spelling(field)} = {other}", reason, advice)
+                    Fault(f"_file = {file} and {number_format(field)} = {other}", reason, advice)
                 )
-        if infinite := spellings[Spelling.INFINITE]:
+        if infinite := formats[NumberFormat.INFINITE]:
             if field.known:
-                faults.append(Fault(f"{spelling(field)} = {Spelling.INFINITE}", "is not finite"))
+                faults.append(
+                    Fault(f"{number_format(field)} = {NumberFormat.INFINITE}", "is not finite")
+                )
             else:
                 self.workspace.warn(
                     f"{self.label}, {field.title}: {infinite:,} infinite value(s) count as missing."
                 )
-        return Reading(field, value, faults)
+        return Conversion(field, value, faults)
 
-    def _date(self, field: Field, tally: Tally) -> Reading:
-        meanings = _meanings(field, tally, MISSING)
+    def _date(self, field: Field, profiled: ColumnProfile) -> Conversion:
+        meanings = _meanings(field, profiled, MISSING)
         if len(meanings) > MAX_DISTINCT_DATES:
             raise UserError(
                 f"{self.label}, {field.title}: more than the limit of {MAX_DISTINCT_DATES:,} "
@@ -128,8 +137,8 @@ class Reader:
             periods = dates.read_dates(
                 written.values(), field.date_format, is_periodic=day == "month_end"
             )
-        except dates.AmbiguousDates as doubt:
-            raise self._ambiguous_dates(field, doubt) from None
+        except dates.AmbiguousDates as error:
+            raise self._ambiguous_dates(field, error) from None
         days = {
             cell: str(period.day(day))
             for cell, meaning in written.items()
@@ -145,57 +154,57 @@ class Reader:
             value = lookup(cell, dict.fromkeys(meanings) | days, "date")
         advice = f'If it is one, set {self._setting("date_format")}, for example to "%d/%m/%Y".'
         faults = _unreadable(cell, written.keys() - days.keys(), "is not a date", advice)
-        return Reading(field, value, faults)
+        return Conversion(field, value, faults)
 
-    def _ambiguous_dates(self, field: Field, doubt: dates.AmbiguousDates) -> UserError:
-        orders = [dates.ORDERS[order] for order in doubt.orders]
-        if doubt.is_mixed:
+    def _ambiguous_dates(self, field: Field, error: dates.AmbiguousDates) -> UserError:
+        orders = [dates.ORDERS[order] for order in error.orders]
+        if error.is_mixed:
             return UserError(
                 f"{self.label}, {field.title}: some dates are {orders[0]}, but others, such as "
-                f"{shown(doubt.value)}, are {orders[1]}. Export the column again in one format. "
+                f"{excerpt(error.value)}, are {orders[1]}. Export the column again in one format. "
                 f"Or set {self._setting('date_format')}, which sets aside those that do not fit."
             )
-        separator = next((mark for mark in "/.- " if mark in doubt.value), "")
-        has_century = not separator or len(doubt.value.split(separator)[-1]) == 4
+        separator = next((mark for mark in "/.- " if mark in error.value), "")
+        has_century = not separator or len(error.value.split(separator)[-1]) == 4
         formats = [
             _DATE_FORMATS[order].replace("/", separator).replace("Y", "Y" if has_century else "y")
-            for order in doubt.orders
+            for order in error.orders
         ]
         return UserError(
-            f"{self.label}, {field.title}: {shown(doubt.value)} could be {' or '.join(orders)}, "
+            f"{self.label}, {field.title}: {excerpt(error.value)} could be {' or '.join(orders)}, "
             f"and no other date in the column tells which. "
-            f"Set {self._setting('date_format')} to {' or '.join(map(shown, formats))}."
+            f"Set {self._setting('date_format')} to {' or '.join(map(excerpt, formats))}."
         )
 
-    def _flag(self, field: Field, tally: Tally) -> Reading:
+    def _flag(self, field: Field, profiled: ColumnProfile) -> Conversion:
         if field.cells.storage == "boolean" and not field.codes:
-            return Reading(field, field.cells.sql)
+            return Conversion(field, field.cells.sql)
         self._check_meanings(field, lambda meaning: flag(meaning) is not None, "true or false")
         # Under {2: true}, a 1 must not be true as well merely because 1 usually is.
-        claimed = {
+        mapped = {
             flag(str(meaning))
             for code, meaning in field.codes.items()
             if as_number(code) is not None
         }
         flags: dict[str, str | None] = {}
         unread = set()
-        for cell, meaning in _meanings(field, tally, MISSING).items():
+        for cell, meaning in _meanings(field, profiled, MISSING).items():
             found = None if meaning is None else flag(meaning)
-            is_listed = find_code(tidy(cell), field.codes) is not None
-            if found in claimed and not is_listed and as_number(tidy(cell)) is not None:
+            is_listed = find_code(normalised(cell), field.codes) is not None
+            if found in mapped and not is_listed and as_number(normalised(cell)) is not None:
                 found = None
             flags[cell] = None if found is None else str(found)
             if meaning is not None and found is None:
                 unread.add(cell)
-        seen = sorted({tidy(cell) for cell in flags} - {""})
+        seen = sorted({normalised(cell) for cell in flags} - {""})
         advice = (
             f"The column holds {listing(seen)}. Say what each means in "
             f"{self._setting('values')}: {{{field.name}: {{CODE: true, CODE: false}}}}."
         )
         faults = _unreadable(field.cells.text, unread, "is not yes or no", advice)
-        return Reading(field, lookup(field.cells.text, flags, "boolean"), faults)
+        return Conversion(field, lookup(field.cells.text, flags, "boolean"), faults)
 
-    def _choice(self, field: Field, tally: Tally) -> Reading:
+    def _choice(self, field: Field, profiled: ColumnProfile) -> Conversion:
         choices = (
             {name_key(choice): choice for choice in field.known.choices} if field.known else {}
         )
@@ -203,44 +212,45 @@ class Reader:
         self._check_meanings(
             field, lambda meaning: name_key(meaning) in choices, f"one of {listed}"
         )
-        meanings = _meanings(field, tally, MISSING)
+        meanings = _meanings(field, profiled, MISSING)
         chosen = {cell: choices.get(name_key(meaning or "")) for cell, meaning in meanings.items()}
         unread = {cell for cell in meanings if meanings[cell] and not chosen[cell]}
+        codes = sorted(set(map(normalised, unread)))
         advice = (
-            f"Translate {listing(sorted(set(map(tidy, unread))))} in {self._setting('values')}: "
+            f"Translate {listing(codes)} in {self._setting('values')}: "
             f"{{{field.name}: {{CODE: {next(iter(choices.values()))}}}}}; null means no value."
         )
         faults = _unreadable(field.cells.text, unread, f"is not one of {listed}", advice)
-        return replace(_respelled(field, tally, chosen), faults=faults)
+        return replace(_respelled(field, profiled, chosen), faults=faults)
 
     def _check_meanings(self, field: Field, is_valid: Callable[[str], bool], valid: str) -> None:
         for code, meaning in field.codes.items():
             if meaning not in (None, "") and not is_valid(str(meaning)):
                 raise UserError(
-                    f"{self._setting('values')}.{field.name}: {shown(code)} should mean {valid}, "
-                    f"not {shown(meaning)}. The file's code goes on the left."
+                    f"{self._setting('values')}.{field.name}: {excerpt(code)} should mean {valid}, "
+                    f"not {excerpt(meaning)}. The file's code goes on the left."
                 )
 
-    def _category(self, field: Field, tally: Tally) -> Reading:
+    def _category(self, field: Field, profiled: ColumnProfile) -> Conversion:
         """Spellings that differ only in case or padding take the most frequent one."""
-        meanings = _meanings(field, tally, MISSING if field.known else ("",))
+        meanings = _meanings(field, profiled, MISSING if field.known else ("",))
         counts: Counter[str] = Counter()
-        for cell, count in (tally.values or {}).items():
+        for cell, count in (profiled.values or {}).items():
             counts[meanings[cell] or ""] += count
         usual: dict[str, str] = {}
         for spelled in sorted(counts, key=lambda spelled: (-counts[spelled], spelled)):
             usual.setdefault(spelled.lower(), spelled)
         spellings = {cell: meaning and usual[meaning.lower()] for cell, meaning in meanings.items()}
-        return _respelled(field, tally, spellings)
+        return _respelled(field, profiled, spellings)
 
-    def _identifier(self, field: Field, tally: Tally) -> Reading:
+    def _identifier(self, field: Field, profiled: ColumnProfile) -> Conversion:
         cell, storage = field.cells.sql, field.cells.storage
         value, lost = field.cells.text, "false"
         if storage == "float":
             whole = f"cast(try_cast({cell} as hugeint) as varchar)"
             value = cases([(f"{cell} = floor({cell})", whole), (f"isfinite({cell})", value)])
             lost = f"isfinite({cell}) and abs({cell}) > {2**53}"
-        elif storage == "text" and not tally.is_plain:
+        elif storage == "text" and not profiled.has_clean_ids:
             # pandas writes 123 as 123.0 beside a gap, and ="0123" makes Excel keep the zero.
             bare = rf"""regexp_replace({trimmed(cell)}, '^(?:(\d+)\.0|="(.*)")$', '\1\2')"""
             value = cases([(among(f"lower({trimmed(cell)})", MISSING), "null")], bare)
@@ -255,15 +265,17 @@ class Reader:
         )
         advice = "A spreadsheet has rounded it. Export the column again as text."
         faults = [Fault(lost, "has lost digits", advice)] if field.known and lost != "false" else []
-        return Reading(field, value, faults)
+        return Conversion(field, value, faults)
 
 
-def _meanings(field: Field, tally: Tally, missing: tuple[str, ...]) -> dict[str, str | None]:
+def _meanings(
+    field: Field, profiled: ColumnProfile, missing: tuple[str, ...]
+) -> dict[str, str | None]:
     """Each distinct cell after `values` and `missing`."""
     codes = all_codes(field)
     meanings: dict[str, str | None] = {}
-    for cell in sorted(tally.values or ()):
-        value = tidy(cell)
+    for cell in sorted(profiled.values or ()):
+        value = normalised(cell)
         if field.cells.storage == "float":
             value = "" if value.endswith("nan") else value.removesuffix(".0")
         if (code := find_code(value, codes)) is not None:
@@ -274,14 +286,16 @@ def _meanings(field: Field, tally: Tally, missing: tuple[str, ...]) -> dict[str,
     return meanings
 
 
-def _respelled(field: Field, tally: Tally, spellings: dict[str, str | None]) -> Reading:
+def _respelled(
+    field: Field, profiled: ColumnProfile, spellings: dict[str, str | None]
+) -> Conversion:
     is_unchanged = all(cell == spelled for cell, spelled in spellings.items())
     value = field.cells.text if is_unchanged else lookup(field.cells.text, spellings, "varchar")
     categories: Counter[str] = Counter()
-    for cell, count in (tally.values or {}).items():
+    for cell, count in (profiled.values or {}).items():
         if spelled := spellings[cell]:
             categories[spelled] += count
-    return Reading(field, value, categories=categories)
+    return Conversion(field, value, categories=categories)
 
 
 def _unreadable(cell: str, values: set[str], reason: str, advice: str) -> list[Fault]:

@@ -8,7 +8,7 @@ from creditmart.errors import UserError
 from creditmart.ingest.parsing.numbers import is_figure
 from creditmart.ingest.raw import Raw, RawColumn
 from creditmart.ingest.specification import Column, Input, Kind
-from creditmart.ingest.workspace import Workspace, listing, shown
+from creditmart.ingest.workspace import Workspace, excerpt, listing
 from creditmart.names import find_name, name_key, suggestion
 from creditmart.settings.inputs import Source
 
@@ -55,17 +55,17 @@ def match_fields(
     dropped: Iterable[str] = (),
 ) -> list[Field]:
     """Known columns first. The settings may also name headers that a query has `dropped`."""
-    claimed = _claim(raw, specification, source, workspace)
+    known_columns = _known_columns(raw, specification, source, workspace)
     fields = [
         Field(name, cells, "known", specification.columns[name], specification.columns[name].kind)
-        for name, cells in claimed.items()
+        for name, cells in known_columns.items()
     ]
     taken = {name.casefold() for name in specification.columns}
     for cells in raw.columns:
-        if cells not in claimed.values():
-            fields.append(_unclaimed(cells, taken, source, segments, raw.label, workspace))
+        if cells not in known_columns.values():
+            fields.append(_other_field(cells, taken, source, segments, raw.label, workspace))
     _check_names(fields, source, list(dropped), raw.label, workspace)
-    for known in fields[: len(claimed)]:
+    for known in fields[: len(known_columns)]:
         wanted = _setting_for(known, source.types)
         if wanted not in (None, known.kind if known.kind in ("numeric", "date") else "category"):
             raise UserError(
@@ -92,7 +92,7 @@ def _setting_for(field: Field, by_column: Mapping[str, T]) -> T | None:
     return None if key is None else by_column[key]
 
 
-def _claim(
+def _known_columns(
     raw: Raw, specification: Input, source: Source, workspace: Workspace
 ) -> dict[str, RawColumn]:
     mapped = {}
@@ -100,28 +100,29 @@ def _claim(
         name = find_name(key, specification.columns)
         if name is None:
             raise UserError(
-                f"{workspace.place}.columns: {shown(key)} is not a column of this input (ours goes "
-                f"on the left, the file's on the right). {suggestion(key, specification.columns)}"
+                f"{workspace.place}.columns: {excerpt(key)} is not a column of this input "
+                f"(ours goes on the left, the file's on the right). "
+                f"{suggestion(key, specification.columns)}"
             )
         found = _column_named(header, raw, workspace, is_exact=True)
         if found is None:
             raise UserError(
-                f"{raw.label}: no column {shown(header)}, which {workspace.place}.columns gives "
+                f"{raw.label}: no column {excerpt(header)}, which {workspace.place}.columns gives "
                 f"for {name}. {suggestion(header, [cells.name for cells in raw.columns])}"
             )
         mapped[name] = found
-    claimed = {}
+    known_columns = {}
     for name, column in specification.columns.items():
         if name in mapped:
-            claimed[name] = mapped[name]
+            known_columns[name] = mapped[name]
         elif column.required or find_name(name, source.ignore) is None:
             found = _column_named(name, raw, workspace, is_exact=False)
             if found and found not in mapped.values():
-                claimed[name] = found
+                known_columns[name] = found
     needs = [(name,) for name, column in specification.columns.items() if column.required]
     for names in filter(None, [*needs, specification.one_of]):
-        _require(names, claimed, raw, workspace)
-    return claimed
+        _require(names, known_columns, raw, workspace)
+    return known_columns
 
 
 def _column_named(name: str, raw: Raw, workspace: Workspace, *, is_exact: bool) -> RawColumn | None:
@@ -137,10 +138,10 @@ def _column_named(name: str, raw: Raw, workspace: Workspace, *, is_exact: bool) 
 
 
 def _require(
-    names: tuple[str, ...], claimed: dict[str, RawColumn], raw: Raw, workspace: Workspace
+    names: tuple[str, ...], known_columns: dict[str, RawColumn], raw: Raw, workspace: Workspace
 ) -> None:
     for file, part in enumerate(raw.parts):
-        if any(name in claimed and file in claimed[name].files for name in names):
+        if any(name in known_columns and file in known_columns[name].files for name in names):
             continue
         hint = f"If it has another name, say so in {workspace.place}.columns: {{{names[0]}: NAME}}."
         if any(map(is_figure, part.headers)):
@@ -151,7 +152,7 @@ def _require(
         raise UserError(f"{part.label}: no column {' or '.join(names)} among {found}. {hint}")
 
 
-def _unclaimed(
+def _other_field(
     cells: RawColumn,
     taken: set[str],
     source: Source,
@@ -193,6 +194,6 @@ def _check_names(
         for key in keys:
             if find_name(key, names) is None:
                 raise UserError(
-                    f"{label}: no column {shown(key)}, which {workspace.place}.{setting} names. "
+                    f"{label}: no column {excerpt(key)}, which {workspace.place}.{setting} names. "
                     f"{suggestion(key, names)}"
                 )

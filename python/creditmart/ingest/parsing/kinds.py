@@ -1,7 +1,7 @@
 """Whether a column that the settings do not describe holds numbers, dates or categories.
 
-The first rows only suggest what the census should count. Its counts decide, and where they
-contradict the first rows it is taken again, so the order of the rows does not matter.
+The first rows only suggest what to count. The counts over all rows decide, and more are taken if
+they contradict the first rows. So the order of the rows does not matter.
 """
 
 import re
@@ -12,10 +12,16 @@ from creditmart.errors import UserError
 from creditmart.ingest.expressions import MISSING
 from creditmart.ingest.limits import MAX_CATEGORIES
 from creditmart.ingest.parsing import dates
-from creditmart.ingest.parsing.codes import all_codes, find_code, tidy
+from creditmart.ingest.parsing.codes import all_codes, find_code, normalised
 from creditmart.ingest.parsing.fields import Field
-from creditmart.ingest.parsing.numbers import Spelling, needs_point, numbers_in
-from creditmart.ingest.parsing.profiling import Census, Tally, View, is_stored_number, without_time
+from creditmart.ingest.parsing.numbers import NumberFormat, needs_point, numbers_in
+from creditmart.ingest.parsing.profiling import (
+    ColumnProfile,
+    Measure,
+    Profile,
+    is_stored_number,
+    without_time,
+)
 from creditmart.ingest.raw import Raw
 from creditmart.ingest.specification import Kind
 from creditmart.ingest.workspace import Workspace
@@ -43,30 +49,30 @@ def _is_named_as_identifier(field: Field) -> bool:
     return field.guesses_identifier and bool(_IDENTIFIER_NAME.fullmatch(words_of(field.name)))
 
 
-def settle_kinds(raw: Raw, fields: list[Field], workspace: Workspace) -> tuple[list[Field], Census]:
-    """The fields, each with its kind, and the census that their readings need."""
-    census = Census({field.name: Tally() for field in fields})
+def infer_kinds(raw: Raw, fields: list[Field], workspace: Workspace) -> tuple[list[Field], Profile]:
+    """The fields, each with its kind, and the profile that their conversions need."""
+    profile = Profile({field.name: ColumnProfile() for field in fields})
     samples = _samples(
         raw, [field for field in fields if field.kind in (None, "category", "numeric")], workspace
     )
-    wanted = [(field, view) for field in fields for view in _first_views(field, samples)]
-    settled: dict[str, Field] = {}
+    wanted = [(field, measure) for field in fields for measure in _first_measures(field, samples)]
+    inferred: dict[str, Field] = {}
     while True:
-        census.take(raw, wanted, workspace)
+        profile.scan(raw, wanted, workspace)
         wanted = []
         for field in fields:
-            if field.name in settled:
+            if field.name in inferred:
                 continue
-            tally = census.tallies[field.name]
-            kind, view = _verdict(field, tally, census.rows.total())
-            if view:
-                wanted.append((field, view))
+            profiled = profile.columns[field.name]
+            kind, measure = _kind_or_next_measure(field, profiled, profile.rows.total())
+            if measure:
+                wanted.append((field, measure))
             else:
-                settled[field.name] = replace(field, kind=kind)
-                _refuse_too_many(settled[field.name], field.kind, raw.label, workspace)
-        wanted = wanted or _contested(fields, census)
+                inferred[field.name] = replace(field, kind=kind)
+                _refuse_too_many(inferred[field.name], field.kind, raw.label, workspace)
+        wanted = wanted or _to_count_exactly(fields, profile)
         if not wanted:
-            return [settled[field.name] for field in fields], census
+            return [inferred[field.name] for field in fields], profile
 
 
 def _samples(raw: Raw, fields: list[Field], workspace: Workspace) -> dict[str, Counter[str]]:
@@ -82,50 +88,52 @@ def _samples(raw: Raw, fields: list[Field], workspace: Workspace) -> dict[str, C
     }
 
 
-def _first_views(field: Field, samples: dict[str, Counter[str]]) -> list[View]:
+def _first_measures(field: Field, samples: dict[str, Counter[str]]) -> list[Measure]:
     storage, sample = field.cells.storage, samples.get(field.name, Counter())
-    counted: View = "variety" if len(sample) > 1_000 else "values"
+    counted: Measure = "distinct" if len(sample) > 1_000 else "values"
     if field.kind == "identifier" or (field.kind is None and _is_named_as_identifier(field)):
-        return ["plainness"] if storage == "text" else []
+        return ["clean_ids"] if storage == "text" else []
     if field.kind == "date" or (field.kind is None and storage == "date"):
         return ["days"]
     some = Counter(dict(sample.most_common(50)))
-    spelled = _number_view(field, some)
+    as_number = _number_measure(field, some)
     if field.kind == "numeric" or (field.kind is None and storage in ("integer", "float")):
-        return [spelled]
+        return [as_number]
     if field.kind or storage != "text":
         return [counted]
     if _are_dates(field, some):
         return ["days"]
-    return [spelled] if _might_be_numbers(field, some) else [counted]
+    return [as_number] if _might_be_numbers(field, some) else [counted]
 
 
-def _number_view(field: Field, sample: Counter[str]) -> View:
-    """The cheapest way to learn a column's spellings, if it goes on as it starts."""
+def _number_measure(field: Field, sample: Counter[str]) -> Measure:
+    """The cheapest way to learn a column's formats, if its other rows are like the first."""
     if is_stored_number(field):
         return "stored"
     filled = _filled(field, sample)
     if not all(map(_PLAIN_NUMBER.fullmatch, filled)):
-        return "spellings"
+        return "formats"
     return "fractions" if not field.codes and any(map(needs_point, filled)) else "wholes"
 
 
-def _contested(fields: list[Field], census: Census) -> list[tuple[Field, View]]:
-    """Once a decimal comma shows, the points must be counted exactly to weigh the two."""
-    if not any(tally.all_spellings[Spelling.COMMA] for tally in census.tallies.values()):
+def _to_count_exactly(fields: list[Field], profile: Profile) -> list[tuple[Field, Measure]]:
+    """If any cell has a decimal comma, decimal points must be counted exactly, to compare."""
+    if not any(profiled.all_formats[NumberFormat.COMMA] for profiled in profile.columns.values()):
         return []
     return [
-        (field, "spellings")
+        (field, "formats")
         for field in fields
-        if census.tallies[field.name].views & {"fractions", "spellings"} == {"fractions"}
+        if profile.columns[field.name].measures & {"fractions", "formats"} == {"fractions"}
     ]
 
 
-def _verdict(field: Field, tally: Tally, rows: int) -> tuple[Kind | None, View | None]:
-    """The kind, or else what more must be counted."""
+def _kind_or_next_measure(
+    field: Field, profiled: ColumnProfile, rows: int
+) -> tuple[Kind | None, Measure | None]:
+    """The kind, or else the measure that is needed to decide it."""
     is_text = field.cells.storage == "text"
-    if tally.all_spellings[Spelling.UNUSUAL]:
-        return None, "spellings"
+    if profiled.all_formats[NumberFormat.UNUSUAL]:
+        return None, "formats"
     if field.kind in ("numeric", "date", "identifier"):
         return field.kind, None
     if field.kind is None:
@@ -133,40 +141,45 @@ def _verdict(field: Field, tally: Tally, rows: int) -> tuple[Kind | None, View |
             return "identifier", None
         if field.cells.storage == "date":
             return "date", None
-        if tally.is_spelled:
-            if is_text and _needs_variety(tally):
-                return None, "variety"
-            if _are_numbers(field, tally):
+        if profiled.has_formats:
+            if is_text and _needs_distinct_count(profiled):
+                return None, "distinct"
+            if _are_numbers(field, profiled):
                 return "numeric", None
-        if is_text and tally.values is not None and _are_dates(field, tally.values):
-            return ("date", None) if "days" in tally.views else (None, "days")
-        is_wide = "variety" in tally.views
-        might = is_wide if tally.values is None else _might_be_numbers(field, tally.values)
-        if is_text and might and not tally.is_spelled:
-            return None, "spellings"
-    if "values" not in tally.views:
-        # The estimate can be a third off, so only a clear excess spares the exact count.
-        if tally.variety > 2 * MAX_CATEGORIES:
+        if is_text and profiled.values is not None and _are_dates(field, profiled.values):
+            return ("date", None) if "days" in profiled.measures else (None, "days")
+        is_wide = "distinct" in profiled.measures
+        might = is_wide if profiled.values is None else _might_be_numbers(field, profiled.values)
+        if is_text and might and not profiled.has_formats:
+            return None, "formats"
+    if "values" not in profiled.measures:
+        # The estimate can be a third off, so only a clear excess skips the exact count.
+        if profiled.distinct > 2 * MAX_CATEGORIES:
             return "identifier", None
-        return None, "values" if "variety" in tally.views or rows < 100_000 else "variety"
-    return ("identifier" if _are_labels(field, tally) else field.kind or "category"), None
+        return None, "values" if "distinct" in profiled.measures or rows < 100_000 else "distinct"
+    return ("identifier" if _are_labels(field, profiled) else field.kind or "category"), None
 
 
-def _needs_variety(tally: Tally) -> bool:
-    spellings = tally.all_spellings
-    return 1 < spellings[Spelling.WORD] < numbers_in(spellings) and "variety" not in tally.views
+def _needs_distinct_count(profiled: ColumnProfile) -> bool:
+    formats = profiled.all_formats
+    return (
+        1 < formats[NumberFormat.WORD] < numbers_in(formats) and "distinct" not in profiled.measures
+    )
 
 
-def _are_numbers(field: Field, tally: Tally) -> bool:
-    spellings = tally.all_spellings
-    found, words = numbers_in(spellings), spellings[Spelling.WORD]
-    if spellings[Spelling.CODE] and found == spellings[Spelling.CODE] + spellings[Spelling.WHOLE]:
+def _are_numbers(field: Field, profiled: ColumnProfile) -> bool:
+    formats = profiled.all_formats
+    found, words = numbers_in(formats), formats[NumberFormat.WORD]
+    if (
+        formats[NumberFormat.CODE]
+        and found == formats[NumberFormat.CODE] + formats[NumberFormat.WHOLE]
+    ):
         return False
     if words == 0:
         # A column of nothing but "NA" has no categories either.
         return True
     # Among a few numbers, "4+" or "none" is a category. Among many, it is a fault.
-    is_stray = words <= max(1, found / 100) or tally.variety > _FEW_VALUES
+    is_stray = words <= max(1, found / 100) or profiled.distinct > _FEW_VALUES
     return found > words and is_stray
 
 
@@ -174,8 +187,8 @@ def _filled(field: Field, values: Counter[str]) -> Counter[str]:
     codes = all_codes(field)
     filled: Counter[str] = Counter()
     for value, count in values.items():
-        code = find_code(tidy(value), codes)
-        meaning = tidy(value) if code is None else codes[code]
+        code = find_code(normalised(value), codes)
+        meaning = normalised(value) if code is None else codes[code]
         if meaning is not None and str(meaning).lower() not in MISSING:
             filled[str(meaning)] += count
     return filled
@@ -201,10 +214,10 @@ def _are_dates(field: Field, values: Counter[str]) -> bool:
     return found
 
 
-def _are_labels(field: Field, tally: Tally) -> bool:
+def _are_labels(field: Field, profiled: ColumnProfile) -> bool:
     """Names and references: too many to be categories, or nearly all different."""
-    values = tally.values or Counter()
-    distinct = len({tidy(value).lower() for value in values})
+    values = profiled.values or Counter()
+    distinct = len({normalised(value).lower() for value in values})
     is_unique = field.kind is None and distinct >= max(50, 0.9 * values.total())
     return distinct > MAX_CATEGORIES or is_unique
 

@@ -1,4 +1,4 @@
-"""Joins what two pieces of a source showed into what one scan of both would have shown."""
+"""On Spark, merges the profiles of a source's pieces into the profile of the whole."""
 
 import zlib
 from collections import Counter
@@ -10,12 +10,12 @@ from creditmart.ingest.workspace import Rows, Workspace
 
 # A column with more values is an identifier or is refused, so some of them tell as much as all.
 _MOST_VALUES = 2 * MAX_DISTINCT_DATES
-_COUNTS = ("rows", "faulty", "untidy")
+_COUNTS = ("rows", "faulty", "irregular")
 
 
-def merged_census(views: Sequence[str], one: Rows, other: Rows) -> Rows:
-    """Each row has a file's index, three counts and one measure for each of `views`."""
-    measures = [*_COUNTS, *views]
+def merged_profiles(wanted: Sequence[str], one: Rows, other: Rows) -> Rows:
+    """Each row has a file's index, three counts and one measure for each of `wanted`."""
+    measures = [*_COUNTS, *wanted]
     by_file = {file: found for file, *found in one}
     for file, *found in other:
         earlier = by_file.get(file, [None] * len(found))
@@ -31,9 +31,9 @@ def _merged(measure: str, one: Any, other: Any) -> Any:
         return other if one is None else one
     if measure in _COUNTS:
         return one + other
-    if measure == "plainness":
+    if measure == "clean_ids":
         return one and other
-    if measure == "variety":
+    if measure == "distinct":
         return {**one, "registers": list(map(max, one["registers"], other["registers"]))}
     return Counter(one) + Counter(other)
 
@@ -52,8 +52,8 @@ def _pool_values(files: list[list[Any]], position: int) -> None:
         files[0][position] = values
 
 
-def variety_of(state: dict[str, Any], workspace: Workspace) -> int:
-    """What `approx_count_distinct` makes of its merged state, a HyperLogLog's registers."""
+def distinct_count_of(state: dict[str, Any], workspace: Workspace) -> int:
+    """The result of `approx_count_distinct`, from its merged HyperLogLog registers."""
     registers = f"cast({state['registers']} as utinyint[])"
     sketch = f"{{precision: cast({state['precision']} as utinyint), registers: {registers}}}"
     return int(

@@ -1,4 +1,4 @@
-"""Numbers as people write them: how each cell is spelled, and what it is worth."""
+"""Numbers as people write them: each cell's format, and its value."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from creditmart.ingest.expressions import MISSING, among, cases, trimmed
 from creditmart.sql import text
 
 
-class Spelling(IntEnum):
+class NumberFormat(IntEnum):
     EMPTY = 0
     WHOLE = 1
     CODE = 2
@@ -16,7 +16,9 @@ class Spelling(IntEnum):
     EITHER = 3
     """The same under both decimal marks: `$12`, `1e5`."""
     POINT = 4
+    """Only a decimal point can read it: `1.5`."""
     COMMA = 5
+    """Only a decimal comma can: `1,5`."""
     UNSURE_POINT = 6
     """`1.234`"""
     UNSURE_COMMA = 7
@@ -24,16 +26,17 @@ class Spelling(IntEnum):
     INFINITE = 8
     WORD = 9
     UNUSUAL = 10
+    """Left undecided by a quick check."""
     NAN = 11
     """The one spelling of "no value" that a cast does not make null."""
 
 
-Spellings = Counter[Spelling]
+FormatCounts = Counter[NumberFormat]
 
-NEEDS = {".": Spelling.POINT, ",": Spelling.COMMA}
-"""The spelling that only this decimal mark can read."""
+NEEDS = {".": NumberFormat.POINT, ",": NumberFormat.COMMA}
+"""The format that only this decimal mark can read."""
 
-NO_VALUE = {Spelling.EMPTY, Spelling.NAN}
+NO_VALUE = {NumberFormat.EMPTY, NumberFormat.NAN}
 
 OTHER_MARK = {".": ",", ",": "."}
 
@@ -48,7 +51,7 @@ _UNSURE = r"[1-9]\d{0,2}%s\d{3}"
 _SPACED = r"[1-9]\d{0,2}(?:[ ']\d{3})+"
 
 
-def _dressed(digits: str) -> str:
+def _with_symbols(digits: str) -> str:
     """A pattern for `digits` with any sign, brackets, currency or percent sign."""
     money = rf"(?:{_CURRENCY} *)?(?:{digits})(?: *(?:{_CURRENCY}|%))?"
     return text(
@@ -87,36 +90,36 @@ def _is_castable(cell: str) -> str:
 def _gap_or_unusual(cell: str) -> str:
     return cases(
         [
-            (f"{cell} is null", f"{Spelling.EMPTY}"),
-            (f"lower({cell}) = 'nan'", f"{Spelling.NAN}"),
-            (among(f"lower({cell})", MISSING), f"{Spelling.EMPTY}"),
+            (f"{cell} is null", f"{NumberFormat.EMPTY}"),
+            (f"lower({cell}) = 'nan'", f"{NumberFormat.NAN}"),
+            (among(f"lower({cell})", MISSING), f"{NumberFormat.EMPTY}"),
         ],
-        f"{Spelling.UNUSUAL}",
+        f"{NumberFormat.UNUSUAL}",
     )
 
 
 def unless_castable(cell: str) -> str:
-    """SQL for a text cell's quick `Spelling`, or null where a cast reads it."""
+    """SQL for a text cell's quick `NumberFormat`, or null where a cast reads it."""
     return cases([(_is_castable(cell), "null")], _gap_or_unusual(cell))
 
 
-def stored_spelling(value: str) -> str:
-    """SQL for a double's `Spelling`."""
+def stored_format(value: str) -> str:
+    """SQL for a double's `NumberFormat`."""
     others = [
-        (f"isinf({value})", f"{Spelling.INFINITE}"),
-        (f"not isfinite({value})", f"{Spelling.NAN}"),
+        (f"isinf({value})", f"{NumberFormat.INFINITE}"),
+        (f"not isfinite({value})", f"{NumberFormat.NAN}"),
     ]
-    return cases(others, f"{Spelling.EITHER}")
+    return cases(others, f"{NumberFormat.EITHER}")
 
 
 def unless_small_whole(cell: str) -> str:
-    """SQL for a text cell's quick `Spelling`, or null where it is an integer's own digits."""
+    """SQL for a text cell's quick `NumberFormat`, or null where it is an integer's own digits."""
     is_whole = f"cast(try_cast({cell} as integer) as varchar) = {cell}"
-    return cases([(is_whole, "null")], spelling(cell, is_quick=True))
+    return cases([(is_whole, "null")], number_format(cell, is_quick=True))
 
 
-def spelling(cell: str, *, is_quick: bool = False) -> str:
-    """SQL for a text cell's `Spelling`.
+def number_format(cell: str, *, is_quick: bool = False) -> str:
+    """SQL for a text cell's `NumberFormat`.
 
     Patterns are slow to plan and to run, so the quick form leaves what needs them `UNUSUAL`.
     """
@@ -125,44 +128,44 @@ def spelling(cell: str, *, is_quick: bool = False) -> str:
         f"strlen({cell}) - instr({cell}, '.') = 3 "
         f"and regexp_full_match({cell}, '[-+]?{_UNSURE % '[.]'}')"
     )
-    with_point = cases([(is_unsure, f"{Spelling.UNSURE_POINT}")], f"{Spelling.POINT}")
+    with_point = cases([(is_unsure, f"{NumberFormat.UNSURE_POINT}")], f"{NumberFormat.POINT}")
     return cases(
         [
-            (f"{cell} is null", f"{Spelling.EMPTY}"),
-            (is_unusual, _gap_or_unusual(cell) if is_quick else _unusual_spelling(cell)),
-            (f"contains({cell}, 'e') or contains({cell}, 'E')", f"{Spelling.EITHER}"),
+            (f"{cell} is null", f"{NumberFormat.EMPTY}"),
+            (is_unusual, _gap_or_unusual(cell) if is_quick else _unusual_format(cell)),
+            (f"contains({cell}, 'e') or contains({cell}, 'E')", f"{NumberFormat.EITHER}"),
             (f"contains({cell}, '.')", with_point),
-            (f"({cell} >= '00' and {cell} < '0:') or strlen({cell}) > 15", f"{Spelling.CODE}"),
+            (f"({cell} >= '00' and {cell} < '0:') or strlen({cell}) > 15", f"{NumberFormat.CODE}"),
         ],
-        f"{Spelling.WHOLE}",
+        f"{NumberFormat.WHOLE}",
     )
 
 
-def _unusual_spelling(cell: str) -> str:
+def _unusual_format(cell: str) -> str:
     plain = _plain(cell)
     patterns = [
-        (Spelling.EITHER, text(f"[-+]?{_SCIENTIFIC}")),
-        (Spelling.WHOLE, text(r"[-+]?(0|[1-9]\d{0,14})")),
-        (Spelling.CODE, text(r"\d+")),
-        (Spelling.UNSURE_POINT, _dressed(_UNSURE % "[.]")),
-        (Spelling.UNSURE_COMMA, _dressed(_UNSURE % ",")),
-        (Spelling.EITHER, _dressed(rf"\d+|{_SPACED}")),
-        (Spelling.COMMA, _dressed(_digits(","))),
-        (Spelling.POINT, _dressed(_digits("."))),
+        (NumberFormat.EITHER, text(f"[-+]?{_SCIENTIFIC}")),
+        (NumberFormat.WHOLE, text(r"[-+]?(0|[1-9]\d{0,14})")),
+        (NumberFormat.CODE, text(r"\d+")),
+        (NumberFormat.UNSURE_POINT, _with_symbols(_UNSURE % "[.]")),
+        (NumberFormat.UNSURE_COMMA, _with_symbols(_UNSURE % ",")),
+        (NumberFormat.EITHER, _with_symbols(rf"\d+|{_SPACED}")),
+        (NumberFormat.COMMA, _with_symbols(_digits(","))),
+        (NumberFormat.POINT, _with_symbols(_digits("."))),
     ]
     return cases(
         [
-            (rf"regexp_full_match({cell}, '-?\d+,(\d\d?|\d{{4,}})')", f"{Spelling.COMMA}"),
-            (among(f"lower({plain})", MISSING), f"{Spelling.EMPTY}"),
-            (f"isinf(try_cast(replace({cell}, ',', '.') as double))", f"{Spelling.INFINITE}"),
+            (rf"regexp_full_match({cell}, '-?\d+,(\d\d?|\d{{4,}})')", f"{NumberFormat.COMMA}"),
+            (among(f"lower({plain})", MISSING), f"{NumberFormat.EMPTY}"),
+            (f"isinf(try_cast(replace({cell}, ',', '.') as double))", f"{NumberFormat.INFINITE}"),
             *((f"regexp_full_match({plain}, {form})", f"{kind}") for kind, form in patterns),
         ],
-        f"{Spelling.WORD}",
+        f"{NumberFormat.WORD}",
     )
 
 
-def worth(cell: str, mark: str) -> str:
-    """SQL for the number in a cell whose spelling `mark` can read; not finite or null if none."""
+def parsed(cell: str, mark: str) -> str:
+    """SQL for the number in a cell with the decimal mark `mark`. Null or not finite if none."""
     plain = _plain(cell)
     digits = rf"regexp_extract({plain}, '[.,]?\d[\d.,'' ]*')"
     bare = f"replace(regexp_replace({digits}, '[{OTHER_MARK[mark]}'' ]', '', 'g'), ',', '.')"
@@ -185,11 +188,11 @@ def finite(value: str) -> str:
     return f"case when isfinite({value}) then {value} end"
 
 
-def numbers_in(spellings: Spellings) -> int:
-    return spellings.total() - sum(spellings[kind] for kind in (*NO_VALUE, Spelling.WORD))
+def numbers_in(formats: FormatCounts) -> int:
+    return formats.total() - sum(formats[kind] for kind in (*NO_VALUE, NumberFormat.WORD))
 
 
-def evident_mark(columns: list[Spellings]) -> str | None:
+def needed_mark(columns: list[FormatCounts]) -> str | None:
     """The decimal mark that most cells of these columns need, if any needs one."""
     needed = {mark: sum(column[need] for column in columns) for mark, need in NEEDS.items()}
     return max(needed, key=needed.__getitem__) if any(needed.values()) else None

@@ -1,4 +1,4 @@
-"""One scan that tells how every column is written. All later choices rest on all its values."""
+"""Profiles how each column is written, over all its rows. Every later choice rests on this."""
 
 import functools
 import re
@@ -9,80 +9,91 @@ from typing import Any, Literal
 from creditmart.ingest.parsing import dates, numbers
 from creditmart.ingest.parsing.codes import recoded_number
 from creditmart.ingest.parsing.fields import Field
-from creditmart.ingest.parsing.merging import merged_census, variety_of
-from creditmart.ingest.parsing.numbers import Spelling, Spellings
-from creditmart.ingest.raw import UNTIDY, Raw, UntidyFile
+from creditmart.ingest.parsing.merging import distinct_count_of, merged_profiles
+from creditmart.ingest.parsing.numbers import FormatCounts, NumberFormat
+from creditmart.ingest.raw import IRREGULAR, IrregularFile, Raw
 from creditmart.ingest.workspace import Workspace
 from creditmart.sql import text
 
 # DuckDB's memory grows with the square of the number of histograms in one query.
 _MEASURES_PER_SCAN = 50
 
-View = Literal[
-    "spellings", "wholes", "fractions", "stored", "values", "days", "variety", "plainness"
+Measure = Literal[
+    "formats",  # How many cells have each `NumberFormat`.
+    "wholes",  # The same, faster, for a column that starts with whole numbers,
+    "fractions",  # or with plain fractions,
+    "stored",  # or that its file stores as numbers.
+    "values",  # How many cells have each value.
+    "days",  # The same, without times of day.
+    "distinct",  # About how many different values there are.
+    "clean_ids",  # Whether every identifier can be used as it is written.
 ]
-"""What to find out: how numbers are spelled, in full or by a shortcut; each value's count; the
-same without times of day; roughly how many values there are; whether identifiers need cleaning."""
 
-_SHORTCUTS: dict[View, Spelling] = {
-    "wholes": Spelling.WHOLE,
-    # Whatever a cast reads passes for POINT, which matters only against a rival decimal comma.
-    "fractions": Spelling.POINT,
-    "stored": Spelling.EITHER,
+_SHORTCUTS: dict[Measure, NumberFormat] = {
+    "wholes": NumberFormat.WHOLE,
+    # Any cell that casts counts as POINT. That matters only if other cells have decimal commas.
+    "fractions": NumberFormat.POINT,
+    "stored": NumberFormat.EITHER,
 }
-"""These views count only a column's exceptions. This is the spelling of its other cells."""
+"""These measures count only a column's exceptions. This is the format of its other cells."""
 
 
 @dataclass
-class Tally:
-    spellings: dict[int, Spellings] = field(default_factory=dict)
+class ColumnProfile:
+    formats: dict[int, FormatCounts] = field(default_factory=dict)
     """By file."""
     values: Counter[str] | None = None
-    variety: int = 0
-    is_plain: bool = False
-    views: set[View] = field(default_factory=set)
+    distinct: int = 0
+    has_clean_ids: bool = False
+    measures: set[Measure] = field(default_factory=set)
 
     @property
-    def is_spelled(self) -> bool:
-        return bool(self.views & {"spellings", *_SHORTCUTS})
+    def has_formats(self) -> bool:
+        return bool(self.measures & {"formats", *_SHORTCUTS})
 
     @property
-    def all_spellings(self) -> Spellings:
-        return sum(self.spellings.values(), Counter())
+    def all_formats(self) -> FormatCounts:
+        return sum(self.formats.values(), Counter())
 
 
 @dataclass
-class Census:
-    tallies: dict[str, Tally] = field(default_factory=dict)
+class Profile:
+    columns: dict[str, ColumnProfile] = field(default_factory=dict)
     """By field name."""
     rows: Counter[int] = field(default_factory=Counter)
     """By file."""
     faulty_rows: int = 0
 
-    def take(self, raw: Raw, wanted: list[tuple[Field, View]], workspace: Workspace) -> None:
+    def scan(self, raw: Raw, wanted: list[tuple[Field, Measure]], workspace: Workspace) -> None:
         for start in range(0, max(len(wanted), 1), _MEASURES_PER_SCAN):
-            self._scan(raw, wanted[start : start + _MEASURES_PER_SCAN], workspace)
+            self._scan_once(raw, wanted[start : start + _MEASURES_PER_SCAN], workspace)
 
-    def _scan(self, raw: Raw, wanted: list[tuple[Field, View]], workspace: Workspace) -> None:
-        measures = ["count(*)", "count(_fault)", f"count_if(_fault = '{UNTIDY}')"]
-        measures += [_measure(field, view, is_partial=bool(raw.pieces)) for field, view in wanted]
+    def _scan_once(
+        self, raw: Raw, wanted: list[tuple[Field, Measure]], workspace: Workspace
+    ) -> None:
+        aggregates = ["count(*)", "count(_fault)", f"count_if(_fault = '{IRREGULAR}')"]
+        aggregates += [
+            _aggregate(field, measure, is_partial=bool(raw.pieces)) for field, measure in wanted
+        ]
         # A constant group would cost a hash lookup for each row.
         group = "_file" if len(raw.parts) > 1 else "0"
         found = workspace.scan(
             raw,
-            f"select {group}, {', '.join(measures)} from {raw.scanned} group by all order by 1",
-            functools.partial(merged_census, [view for _, view in wanted]),
+            f"select {group}, {', '.join(aggregates)} from {raw.scanned} group by all order by 1",
+            functools.partial(merged_profiles, [measure for _, measure in wanted]),
         )
-        if any(untidy for _, _, _, untidy, *_ in found):
-            raise UntidyFile
+        if any(irregular for _, _, _, irregular, *_ in found):
+            raise IrregularFile
         self.rows = Counter({file: rows for file, rows, *_ in found})
         self.faulty_rows = sum(faulty for _, _, faulty, *_ in found)
-        for position, (wanted_field, view) in enumerate(wanted, 4):
-            tally = self.tallies.setdefault(wanted_field.name, Tally())
+        for position, (wanted_field, measure) in enumerate(wanted, 4):
+            profiled = self.columns.setdefault(wanted_field.name, ColumnProfile())
             by_file = {row[0]: row[position] for row in found}
-            if view == "variety" and raw.pieces:
-                by_file = {file: variety_of(state, workspace) for file, state in by_file.items()}
-            _record(tally, view, by_file, self.rows)
+            if measure == "distinct" and raw.pieces:
+                by_file = {
+                    file: distinct_count_of(state, workspace) for file, state in by_file.items()
+                }
+            _record(profiled, measure, by_file, self.rows)
 
 
 def day_text(field: Field) -> str:
@@ -102,45 +113,47 @@ def is_stored_number(field: Field) -> bool:
     return field.cells.storage not in ("text", "date") and not field.codes
 
 
-def spelling(field: Field) -> str:
+def number_format(field: Field) -> str:
     cell = recoded_number(field)
-    return numbers.stored_spelling(cell) if is_stored_number(field) else numbers.spelling(cell)
+    return numbers.stored_format(cell) if is_stored_number(field) else numbers.number_format(cell)
 
 
-def _measure(field: Field, view: View, *, is_partial: bool) -> str:
+def _aggregate(field: Field, measure: Measure, *, is_partial: bool) -> str:
     cells = field.cells
-    if view == "spellings":
-        return f"histogram({spelling(field)})"
-    if view == "wholes":
+    if measure == "formats":
+        return f"histogram({number_format(field)})"
+    if measure == "wholes":
         return f"histogram({numbers.unless_small_whole(recoded_number(field))})"
-    if view == "fractions":
+    if measure == "fractions":
         return f"histogram({numbers.unless_castable(recoded_number(field))})"
-    if view == "stored":
+    if measure == "stored":
         is_odd = f"bool_or(not isfinite({cells.sql}))" if cells.storage == "float" else "false"
-        return f"case when {is_odd} then map {{{Spelling.UNUSUAL}: 1}} end"
-    if view == "variety":
+        return f"case when {is_odd} then map {{{NumberFormat.UNUSUAL}: 1}} end"
+    if measure == "distinct":
         return f"approx_count_distinct({cells.sql})" + (" export_state" if is_partial else "")
-    if view == "plainness":
+    if measure == "clean_ids":
         return rf"bool_and(regexp_full_match({cells.text}, '[A-Za-z_-]*\d[\w-]*'))"
-    counted = day_text(field) if view == "days" and cells.storage == "text" else cells.sql
+    counted = day_text(field) if measure == "days" and cells.storage == "text" else cells.sql
     return f"cast(histogram({counted}) as map(varchar, bigint))"
 
 
-def _record(tally: Tally, view: View, by_file: dict[int, Any], rows: Counter[int]) -> None:
-    tally.views.add(view)
-    if view == "spellings" or view in _SHORTCUTS:
-        tally.spellings = {
-            file: Counter({Spelling(kind): count for kind, count in (counts or {}).items()})
+def _record(
+    profiled: ColumnProfile, measure: Measure, by_file: dict[int, Any], rows: Counter[int]
+) -> None:
+    profiled.measures.add(measure)
+    if measure == "formats" or measure in _SHORTCUTS:
+        profiled.formats = {
+            file: Counter({NumberFormat(kind): count for kind, count in (counts or {}).items()})
             for file, counts in by_file.items()
         }
-        if view in _SHORTCUTS:
-            for file, spellings in tally.spellings.items():
-                spellings[_SHORTCUTS[view]] += rows[file] - spellings.total()
-    elif view == "variety":
-        tally.variety = max(by_file.values(), default=0)
-    elif view == "plainness":
-        tally.is_plain = False not in by_file.values()
+        if measure in _SHORTCUTS:
+            for file, formats in profiled.formats.items():
+                formats[_SHORTCUTS[measure]] += rows[file] - formats.total()
+    elif measure == "distinct":
+        profiled.distinct = max(by_file.values(), default=0)
+    elif measure == "clean_ids":
+        profiled.has_clean_ids = False not in by_file.values()
     else:
-        tally.values = Counter()
+        profiled.values = Counter()
         for counts in by_file.values():
-            tally.values.update(counts or {})
+            profiled.values.update(counts or {})

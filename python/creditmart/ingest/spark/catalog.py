@@ -9,7 +9,7 @@ from creditmart.ingest.formats.typed import quoted_table
 from creditmart.ingest.raw import Part, refuse_too_wide
 from creditmart.ingest.spark.sources import parquet_run, stacked
 from creditmart.ingest.spark.tasks import save_frame
-from creditmart.ingest.workspace import Workspace, shown
+from creditmart.ingest.workspace import Workspace, excerpt
 from creditmart.spark.cluster import running
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def open_catalog_table(name: str, workspace: Workspace) -> tuple[Part, list[Path
         if error.getCondition() in _ABSENT:
             return None
         cause = str(error).strip().partition("\n")[0]
-        raise UserError(f"{workspace.place}: Spark cannot read {shown(name)}: {cause}") from None
+        raise UserError(f"{workspace.place}: Spark cannot read {excerpt(name)}: {cause}") from None
     return stacked([parquet_run(path, label, workspace, headers) for path in paths]), paths
 
 

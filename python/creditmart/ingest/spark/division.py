@@ -10,10 +10,10 @@ import duckdb
 from creditmart.errors import UserError
 from creditmart.ingest import limits
 from creditmart.ingest.formats.decoding import is_plain_utf8
-from creditmart.ingest.formats.delimited import Text, survey
+from creditmart.ingest.formats.delimited import Text, inspect_text
 from creditmart.ingest.formats.files import find_files, format_of, label_of
 from creditmart.ingest.parsing.fields import expected_names
-from creditmart.ingest.raw import UntidyFile
+from creditmart.ingest.raw import IrregularFile
 from creditmart.ingest.specification import INPUTS
 from creditmart.ingest.workspace import Workspace, scratch
 from creditmart.settings import Settings
@@ -48,7 +48,7 @@ def refuse_unfit_for_spark(settings: Settings) -> None:
 def divisible_text(
     path: Path, source: Source, names: list[str], workspace: Workspace
 ) -> Text | None:
-    """The layout of tidy text. None for a file that one task must read whole, if it may."""
+    """The layout of regular text, or None if one task must read the file. Refuses a large one."""
     label = label_of(path)
     if format_of(path, label) == "workbook":
         cause = "it is a workbook"
@@ -58,10 +58,10 @@ def divisible_text(
         cause = "it is not a plain table: it has a foot, empty lines, padding or an unnamed column"
         trial = replace(workspace, remarks=[])
         try:
-            found = survey(path, label, source, names, trial)
-        except UntidyFile:
+            found = inspect_text(path, label, source, names, trial)
+        except IrregularFile:
             found, cause = None, "it is not UTF-8"
-        if found and found.looks_tidy:
+        if found and found.looks_regular:
             workspace.remarks += trial.remarks
             return found
     refuse_large_file(path, cause, workspace.place)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from creditmart.ingest.checks.rejects import KEY_COUNTS, NO_REJECTS, Screen
+from creditmart.ingest.checks.rejects import KEY_COUNTS, NO_REJECTS, RowChecker
 from creditmart.ingest.expressions import parquet
 from creditmart.ingest.raw import PIECE, Piece
 from creditmart.ingest.spark import division
@@ -18,15 +18,15 @@ _WHOLE_GROUPS = (
     "(select key, sum(faulty) as faulty, sum(copies) as copies, bit_or(months) as months "
     "from {groups} group by key, years)"
 )
-_CROWDED_GROUPS = f"select key from {_WHOLE_GROUPS} where copies > bit_count(months)"
+_REPEATED_KEYS = f"select key from {_WHOLE_GROUPS} where copies > bit_count(months)"
 _SUSPECTS = (
     "select *, pmod(key, {buckets}) as bucket from {rows} "
     "where key in (select key from {rows} group by key having count(*) > 1)"
 )
 
 
-class ScreenInPieces(Screen):
-    """Spark only brings rows together by their key's hash. The verdicts are still DuckDB's."""
+class SparkRowChecker(RowChecker):
+    """Spark only groups rows by their key's hash. DuckDB still decides which to reject."""
 
     _groups: "DataFrame | None" = None
 
@@ -46,14 +46,14 @@ class ScreenInPieces(Screen):
         return parquet(*paths) if paths else NO_REJECTS
 
     def _suspects(self, fault: str, repeats: int) -> list[Piece]:
-        """The sound rows whose key may be repeated, with all those of one key in one piece."""
+        """The valid rows whose key may be repeated, with all those of one key in one piece."""
         session, folder = running().session, new_folder() / "suspects"
-        sound = self._sound_rows(fault)
+        valid = self._valid_rows(fault)
         if self._groups is not None and repeats <= division.PIECE_ROWS:
             # So few keys fit in each task, which spares Spark a copy of all the other rows.
-            crowded = save_frame(session.sql(_CROWDED_GROUPS, groups=self._groups))
-            sound += f" and {self._group_hash} in (select key from {parquet(*crowded)})"
-        rows = _spark_rows(self.raw.pieces, sound)
+            repeated_keys = save_frame(session.sql(_REPEATED_KEYS, groups=self._groups))
+            valid += f" and {self._group_hash} in (select key from {parquet(*repeated_keys)})"
+        rows = _spark_rows(self.raw.pieces, valid)
         buckets = math.ceil(4 * repeats / division.PIECE_ROWS)
         suspects = session.sql(_SUSPECTS, rows=rows, buckets=buckets)
         suspects.repartition("bucket").write.partitionBy("bucket").parquet(spark_path(folder))

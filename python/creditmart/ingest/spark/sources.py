@@ -1,4 +1,4 @@
-"""Opens a source's files in pieces. Parquet is read in place; others are first saved as it."""
+"""Opens a source's files in pieces. Parquet is read in place; others are first converted."""
 
 import functools
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from creditmart.ingest.formats.delimited import Text, last_rows_of, read_directl
 from creditmart.ingest.formats.files import format_of, label_of, open_file
 from creditmart.ingest.formats.totals import without_totals
 from creditmart.ingest.formats.typed import open_parquet
-from creditmart.ingest.raw import UNTIDY, Part, Piece, Raw, UntidyFile, combine, union
+from creditmart.ingest.raw import IRREGULAR, IrregularFile, Part, Piece, Raw, combine, union
 from creditmart.ingest.spark import division
 from creditmart.ingest.spark.tasks import Target, new_targets, run_each
 from creditmart.ingest.workspace import Remark, Workspace, unreadable_file
@@ -23,7 +23,7 @@ from creditmart.settings.inputs import Source
 
 @dataclass(frozen=True)
 class _Chunk:
-    """What one task saves: a run of a tidy file's bytes, or a whole file of any kind."""
+    """What one task saves: a run of a regular file's bytes, or a whole file of any kind."""
 
     path: Path
     label: str
@@ -39,19 +39,21 @@ class _Saved:
 
 
 def open_files(paths: list[Path], source: Source, names: list[str], workspace: Workspace) -> Raw:
-    """As on one machine, one untidy file sends all the text files to the careful reader."""
+    """As on one machine, one irregular file sends all the text files to Python's CSV reader."""
     others = [path for path in paths if format_of(path, label_of(path)) != "parquet"]
     noted = {path: replace(workspace, remarks=[]) for path in others}
     chunks = [chunk for path in others for chunk in _chunks(path, source, names, noted[path])]
     try:
-        saved = _save(chunks, source, names, workspace.place, is_careful=False)
-    except UntidyFile as untidy:
-        cause = f"{untidy} has ragged or empty rows, a repeated header or bytes that are not UTF-8"
+        saved = _save(chunks, source, names, workspace.place, uses_python_reader=False)
+    except IrregularFile as irregular:
+        cause = (
+            f"{irregular} has ragged or empty rows, a repeated header or bytes that are not UTF-8"
+        )
         for path in others:
             division.refuse_large_file(path, cause, workspace.place)
             noted[path].remarks.clear()
         chunks = [_Chunk(path, label_of(path)) for path in others]
-        saved = _save(chunks, source, names, workspace.place, is_careful=True)
+        saved = _save(chunks, source, names, workspace.place, uses_python_reader=True)
 
     texts = {chunk.path: chunk.text for chunk in chunks}
     parts = []
@@ -105,9 +107,9 @@ def _chunks(path: Path, source: Source, names: list[str], workspace: Workspace) 
 
 
 def _save(
-    chunks: list[_Chunk], source: Source, names: list[str], place: str, *, is_careful: bool
+    chunks: list[_Chunk], source: Source, names: list[str], place: str, *, uses_python_reader: bool
 ) -> dict[Path, list[_Saved]]:
-    work = functools.partial(_save_chunk, source, names, is_careful)
+    work = functools.partial(_save_chunk, source, names, uses_python_reader)
     results = run_each(work, list(zip(chunks, new_targets(len(chunks)), strict=True)), place)
     saved: dict[Path, list[_Saved]] = {}
     for chunk, result in zip(chunks, results, strict=True):
@@ -118,28 +120,28 @@ def _save(
 def _save_chunk(
     source: Source,
     names: list[str],
-    is_careful: bool,
+    uses_python_reader: bool,
     item: tuple[_Chunk, Target],
     workspace: Workspace,
 ) -> _Saved:
     chunk, target = item
-    workspace.is_careful = is_careful
+    workspace.uses_python_reader = uses_python_reader
     try:
         if chunk.text:
             part = _open_span(chunk, chunk.text, workspace)
         else:
             part = open_file(chunk.path, chunk.label, source, names, workspace)
         target.write(part.sql, workspace)
-    except (UntidyFile, duckdb.InvalidInputException) as error:
-        if is_careful:
+    except (IrregularFile, duckdb.InvalidInputException) as error:
+        if uses_python_reader:
             raise unreadable_file(error, workspace.place) from None
-        raise UntidyFile(chunk.label) from None
+        raise IrregularFile(chunk.label) from None
     sql = f"select * from {parquet(target.path)}"
-    [(rows, untidy)] = workspace.rows(
-        f"select count(*), count_if(_fault = '{UNTIDY}') from ({sql})"
+    [(rows, irregular)] = workspace.rows(
+        f"select count(*), count_if(_fault = '{IRREGULAR}') from ({sql})"
     )
-    if untidy:
-        raise UntidyFile(chunk.label)
+    if irregular:
+        raise IrregularFile(chunk.label)
     return _Saved(replace(part, sql=sql), rows, workspace.remarks)
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import duckdb
 
 from creditmart.errors import UserError
-from creditmart.ingest.raw import PIECE, Piece, UntidyFile
+from creditmart.ingest.raw import PIECE, IrregularFile, Piece
 from creditmart.ingest.workspace import Rows, Workspace, is_unreadable
 from creditmart.spark.cluster import running, spark_path
 from creditmart.sql import text
@@ -100,7 +100,7 @@ def _run(work: Callable[[T, Workspace], R], place: str, version: str, item: T) -
             connection.execute("set enable_progress_bar = false")
             try:
                 return work(item, Workspace(connection, Path(folder), place))
-            except (UserError, UntidyFile, duckdb.Error) as error:
+            except (UserError, IrregularFile, duckdb.Error) as error:
                 if isinstance(error, duckdb.Error) and not is_unreadable(error):
                     raise
                 # No retry would mend it, and the driver must get it as it is, not as a Java trace.
