@@ -10,7 +10,7 @@ MISSING = (
     *("", "na", "n/a", "#n/a", "n.a.", "#na", "<na>", "null", "(null)", "\\n", "none", "nan"),
     *("nat", "?", ".", "-", "--", "–", "—"),
 )
-"""FormatCounts of "no value", in lower case. Among a feature's categories they are just text."""
+"""Spellings of "no value", in lower case. Among a feature's categories they are just text."""
 
 # Every space that DuckDB's `trim` knows, since Spark's and Arrow's would leave all but the first.
 _PADDING = " \t\r\n\u00a0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
