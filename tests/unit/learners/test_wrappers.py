@@ -105,12 +105,27 @@ def test_bad_options_are_named(options, message):
 
 
 @pytest.mark.parametrize(
-    "target, task", [("behaviour", "pd"), ("ccf", "loss"), ("rating", "rating")]
+    "target, method",
+    [
+        (target, method)
+        for target, task in [("behaviour", "pd"), ("ccf", "loss"), ("rating", "rating")]
+        for method in METHODS[task]
+    ],
 )
-def test_every_method_takes_selection_none_and_has_a_valid_grid(target, task):
-    for method in METHODS[task].keys() - {"expert"}:
-        if make_estimator(target, method, {"selection": "none", "importances": False}).default_grid:
-            make_estimator(target, method, {"grid_search": "auto"})
+def test_every_method_takes_selection_none_and_has_a_valid_grid(target, method):
+    required = {"tree": {"age": {"points": {18: 0, 70: 100}}}} if method == "expert" else {}
+
+    def made(**options):
+        return make_estimator(target, method, {"importances": False, **required, **options})
+
+    assert made(selection="none").get_params().get("selection", "none") == "none"
+    grid = made().default_grid
+    if not grid:
+        with pytest.raises(UserError, match="nothing to try"):
+            made(grid_search="auto")
+    for option, values in grid.items():
+        assert len(values) > 1
+        assert [getattr(made(**{option: value}), option) for value in values] == values
 
 
 def test_importance_is_the_fall_in_auc():
