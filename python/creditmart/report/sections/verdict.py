@@ -192,7 +192,11 @@ def _verdicts(reader: Reader) -> Table:
             DATE("verdict.to_as_of", "To"),
             COUNT("verdict.observations", "Records"),
         ],
-        f"""marts.verdicts as verdict
+        # The union adds, as nulls, the columns that a warehouse of release 0.1.0 lacks.
+        f"""(
+            from marts.verdicts union all by name
+            select null as from_as_of, null as to_as_of, null as observations where false
+        ) as verdict
         left join (select * exclude (light) from marts.model_status) as status
             using (model, version)
         where status.as_of is not distinct from verdict.as_of
