@@ -1,4 +1,4 @@
-from creditmart.settings.request import resolve
+from creditmart.steps.settings import resolve
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.settings.unused import unused_settings
+from creditmart.steps.setting_notes import unused_settings
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.registry.fit_step import registry_beside, warehouse_row
+from creditmart.steps.fits import registry_beside, warehouse_row
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.registry.fit_step import fit_models, registry_beside
+from creditmart.steps.fits import fit_models, registry_beside
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.registry.score_step import plan_scoring
+from creditmart.steps.scoring import plan_scoring
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.registry.score_step import predict_in_python
+from creditmart.steps.scoring import predict_in_python
 
 
 def model(dbt, session):

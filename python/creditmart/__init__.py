@@ -3,13 +3,13 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from creditmart._version import __version__ as __version__
 from creditmart.errors import BuildError, ScoringWarning, UserError
 
 if TYPE_CHECKING:
     from creditmart.deploy.model import StoredModel, load_model
     from creditmart.run.build import build
 
-__version__ = "0.1.0"
 __all__ = ["BuildError", "ScoringWarning", "StoredModel", "UserError", "build", "load_model"]
 
 _MODULES = {"StoredModel": "deploy.model", "load_model": "deploy.model", "build": "run.build"}

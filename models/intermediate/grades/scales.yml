@@ -28,7 +28,7 @@ models:
       - {name: pd_high, data_type: double, description: Where the next grade starts.}
       - {name: pd, data_type: double, description: The mean predicted PD of its training records.}
 
-  - name: work__brought_scales
+  - name: work__input_scales
     description: >
       One row per model and grade of the `grade_history` and `predictions` inputs.
     data_tests:

@@ -1,10 +1,9 @@
-from creditmart.grades.derivation import derived_scales
-from creditmart.settings.request import stored_settings
+from creditmart.steps.scales import derived_scales
 
 
 def model(dbt, session):
     return derived_scales(
         dbt.ref("scoring__training_predictions"),
         dbt.ref("scoring__models"),
-        stored_settings(dbt.ref("input__settings")),
+        dbt.ref("input__settings"),
     )

@@ -1,6 +1,6 @@
 -- One row per model, grade and year. A grade that never had a member has one row, without a date.
 with outside_grades as (
-    select * from {{ ref('work__brought_scales') }}
+    select * from {{ ref('work__input_scales') }}
     where origin = 'predictions'
 ),
 
@@ -49,7 +49,7 @@ grades as (
         grade,
         grade_rank,
         stated_pd
-    from {{ ref('work__brought_scales') }}
+    from {{ ref('work__input_scales') }}
     where origin = 'grade_history'
 ),
 

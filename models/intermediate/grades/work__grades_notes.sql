@@ -12,7 +12,7 @@ with orders as (
         model,
         ordered_by,
         string_agg(grade, ', ' order by grade_rank)
-    from {{ ref('work__brought_scales') }}
+    from {{ ref('work__input_scales') }}
     group by origin, model, ordered_by
 ),
 

@@ -1,8 +1,10 @@
-from creditmart.grades.scales import rating_scale
-from creditmart.settings.request import stored_settings
+from creditmart.steps.scales import rating_scale
 
 
 def model(dbt, session):
-    settings = stored_settings(dbt.ref("input__settings"))
-    history = dbt.ref("work__brought_scales")
-    return rating_scale(session, dbt.ref("input__ratings"), history, settings)
+    return rating_scale(
+        session,
+        dbt.ref("input__ratings"),
+        dbt.ref("work__input_scales"),
+        dbt.ref("input__settings"),
+    )

@@ -1,4 +1,4 @@
-from creditmart.lifetimes.hazards import fit_hazards
+from creditmart.steps.hazards import fit_hazards
 
 
 def model(dbt, session):

@@ -1,5 +1,4 @@
-from creditmart.grades.matrices import projections
-from creditmart.settings.request import stored_settings
+from creditmart.steps.migration import projections
 
 
 def model(dbt, session):
@@ -7,5 +6,5 @@ def model(dbt, session):
         dbt.ref("work__migration_states"),
         dbt.ref("work__migration_counts"),
         dbt.ref("marts__migration_intensities"),
-        stored_settings(dbt.ref("input__settings")),
+        dbt.ref("input__settings"),
     )

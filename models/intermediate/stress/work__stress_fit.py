@@ -1,4 +1,4 @@
-from creditmart.stress.step import fit_stress
+from creditmart.steps.stress import fit_stress
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.validation.coefficient_step import coefficient_tests
+from creditmart.steps.coefficient_tests import coefficient_tests
 
 
 def model(dbt, session):

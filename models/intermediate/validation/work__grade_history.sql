@@ -16,7 +16,7 @@ select
     history.defaults
     {{ creditmart.segments_from({'grade_history': 'history'}) }}
 from {{ ref('input__grade_history') }} as history
-left join {{ ref('work__brought_scales') }} as scales
+left join {{ ref('work__input_scales') }} as scales
     on
         history.model = scales.model
         and history.grade = scales.grade

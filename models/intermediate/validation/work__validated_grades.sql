@@ -40,7 +40,7 @@ scales as (
     select
         * exclude (origin, stated_pd),
         0 as version
-    from {{ ref('work__brought_scales') }}
+    from {{ ref('work__input_scales') }}
     where origin = 'predictions'
 ),
 

@@ -1,4 +1,4 @@
-from creditmart.registry.nodes import rating_nodes
+from creditmart.steps.rating_nodes import rating_nodes
 
 
 def model(dbt, session):

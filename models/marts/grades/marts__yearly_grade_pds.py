@@ -1,4 +1,4 @@
-from creditmart.grades.marts import yearly_grade_pds
+from creditmart.steps.grade_pds import yearly_grade_pds
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.lifetimes.regressions import fit_regressions
+from creditmart.steps.lifetime_coefficients import fit_regressions
 
 
 def model(dbt, session):

@@ -1,4 +1,4 @@
-from creditmart.lifetimes.comparisons import compare_segments
+from creditmart.steps.log_rank_tests import compare_segments
 
 
 def model(dbt, session):

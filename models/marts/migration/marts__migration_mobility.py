@@ -1,4 +1,4 @@
-from creditmart.grades.matrices import mobility
+from creditmart.steps.migration import mobility
 
 
 def model(dbt, session):

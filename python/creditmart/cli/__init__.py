@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.cli.build import build, demo
 from creditmart.cli.init import init
 from creditmart.cli.models import models

@@ -3,10 +3,15 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+import pandas as pd
+from pydantic import ValidationError
 
+from creditmart.deploy.grades import Band
+from creditmart.deploy.pmml import scorecard_pmml
+from creditmart.deploy.scoring import Scorer, score_file, score_frame
+from creditmart.deploy.standalone_sql import standalone_sql
 from creditmart.errors import UserError
 from creditmart.registry.format import check_format
 from creditmart.registry.ranges import Ranges, training_ranges
@@ -19,17 +24,7 @@ from creditmart.settings.inputs import Source
 from creditmart.settings.messages import describe
 from creditmart.warehouse import connect, has_table
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MAX_MODEL_BYTES = 1_000_000_000
-
-
-class Band(BaseModel):
-    """A grade, and the one-year PD or the rank that it stays under."""
-
-    grade: str
-    pd_high: float
 
 
 @dataclass(frozen=True)
@@ -40,7 +35,7 @@ class StoredModel:
     scale: list[Band]
     top_reasons: int = Decisions().top_reasons
     source: Source | None = None
-    """The input that its features come from as they are, whose reading settings files share."""
+    """The input that it was trained on. A file to score is read with the same settings."""
 
     ranges: Ranges = field(default_factory=dict)
     """Each numeric feature's lowest and highest value in training."""
@@ -50,20 +45,16 @@ class StoredModel:
         """The columns that `score` needs."""
         return list(self.version.features)
 
-    def score(self, records: Any) -> "pd.DataFrame":
+    def score(self, records: Any) -> pd.DataFrame:
         """Score, prediction, grade and reasons for each row of a DataFrame, dict or Arrow table.
 
         A `ScoringWarning` names each column with unseen categories or values far from training.
         """
-        from creditmart.deploy.scoring import score_frame
-
-        return score_frame(self, records)
+        return score_frame(self._scorer, records)
 
     def score_file(self, path: str | Path, out: str | Path) -> None:
         """`score` for a file of any size. Writes CSV, or Parquet if `out` is so named."""
-        from creditmart.deploy.scoring import score_file
-
-        score_file(self, Path(path), Path(out), self.source)
+        score_file(self._scorer, Path(path), Path(out), self.source)
 
     def to_json(self) -> str:
         """The whole version as data, for `load_model` or `creditmart models import`."""
@@ -73,15 +64,15 @@ class StoredModel:
 
     def to_sql(self, table: str = "source") -> str:
         """A query in standard SQL that scores `table`."""
-        from creditmart.deploy.standalone_sql import standalone_sql
-
-        return standalone_sql(self, table)
+        return standalone_sql(self.version, self.scale, table)
 
     def to_pmml(self) -> str:
         """A scorecard as PMML 4.4."""
-        from creditmart.deploy.pmml import scorecard_pmml
+        return scorecard_pmml(self.version)
 
-        return scorecard_pmml(self)
+    @property
+    def _scorer(self) -> Scorer:
+        return Scorer(self.version, self.scale, self.top_reasons, self.ranges)
 
 
 def load_model(

@@ -2,22 +2,18 @@
 
 import re
 import xml.etree.ElementTree as ET
-from typing import TYPE_CHECKING
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.errors import UserError
 from creditmart.estimators.base import Estimator, Wrapper
 from creditmart.estimators.bins import Bins, fold
 from creditmart.estimators.scorecard.card import Scorecard
-
-if TYPE_CHECKING:
-    from creditmart.deploy.model import StoredModel
+from creditmart.registry.version import Version
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def scorecard_pmml(model: "StoredModel") -> str:
-    version = model.version
+def scorecard_pmml(version: Version) -> str:
     card = _card_in(version.fitted)
     if card is None:
         raise UserError(

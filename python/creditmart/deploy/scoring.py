@@ -2,15 +2,16 @@
 
 import tempfile
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from creditmart.deploy.standalone_sql import grade_sql
+from creditmart.deploy.grades import Band, grade_sql
 from creditmart.deploy.unfamiliar import unfamiliar_values
 from creditmart.errors import ScoringWarning, UserError
 from creditmart.ingest import ROW_COLUMN, read_table
@@ -18,37 +19,48 @@ from creditmart.ingest.specification import Kind
 from creditmart.names import FEATURE_PREFIX, find_name
 from creditmart.printing import inert_sql
 from creditmart.registry.applying import predicted_batches
+from creditmart.registry.ranges import Ranges
 from creditmart.registry.sample import Sample, feature_frame
+from creditmart.registry.version import Version
 from creditmart.settings.inputs import Source
 from creditmart.sql import quoted, text
-
-if TYPE_CHECKING:
-    from creditmart.deploy.model import StoredModel
 
 _IDENTIFIERS = ("record_id", "application_id", "loan_id", "obligor_id")
 
 
-def score_frame(model: "StoredModel", records: Any) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Scorer:
+    """A version, and what else decides its output."""
+
+    version: Version
+    scale: list[Band]
+    top_reasons: int
+    ranges: Ranges
+
+
+def score_frame(scorer: Scorer, records: Any) -> pd.DataFrame:
     if isinstance(records, dict) and all(map(pd.api.types.is_scalar, records.values())):
         records = [records]
     frame = records.to_pandas() if isinstance(records, pa.Table) else pd.DataFrame(records)
-    names = [*model.features, *_IDENTIFIERS]
+    names = [*scorer.version.features, *_IDENTIFIERS]
     wanted = frame[[name for name in frame if find_name(str(name), names)]].rename(columns=str)
-    _refuse_missing(model, "The frame", list(wanted))
+    _refuse_missing(scorer.version, "The frame", list(wanted))
     mixed = wanted.select_dtypes(include="object", exclude="string").columns
-    rows = pa.Table.from_pandas(wanted.astype(dict.fromkeys(mixed, "string")), preserve_index=False)
-    # Through a file, so that text and numbers are read by the very rules of the build.
+    # The row numbers keep the frame's length where a model, such as `average`, has no feature.
+    wanted = wanted.astype(dict.fromkeys(mixed, "string")).assign(**{"(row)": range(len(frame))})
+    # Through a file, so that text and numbers are read by the same rules as in a build.
     with tempfile.TemporaryDirectory() as folder, _connect(folder) as connection:
         path = Path(folder) / "records.parquet"
-        pq.write_table(rows.append_column("(row)", pa.array(range(len(frame)), pa.int64())), path)
-        _score(model, connection, _read(model, connection, Source(path=path), "the frame"))
+        pq.write_table(pa.Table.from_pandas(wanted, preserve_index=False), path)
+        sample = _read(scorer.version, connection, Source(path=path), "the frame")
+        _score(scorer, connection, sample)
         return connection.sql("from scores").df().set_axis(frame.index)
 
 
-def score_file(model: "StoredModel", path: Path, out: Path, like: Source | None = None) -> None:
+def score_file(scorer: Scorer, path: Path, out: Path, like: Source | None = None) -> None:
     """Writes CSV, or Parquet if `out` is so named. `like` is the input that trained the model."""
     with tempfile.TemporaryDirectory() as folder, _connect(folder) as connection:
-        _score(model, connection, _read_like(model, connection, path.absolute(), like))
+        _score(scorer, connection, _read_like(scorer.version, connection, path.absolute(), like))
         if out.suffix == ".parquet":
             connection.execute(f"copy scores to {text(str(out))} (format parquet)")
             return
@@ -70,13 +82,13 @@ def _connect(folder: str) -> duckdb.DuckDBPyConnection:
 
 
 def _read_like(
-    model: "StoredModel", connection: duckdb.DuckDBPyConnection, path: Path, like: Source | None
+    version: Version, connection: duckdb.DuckDBPyConnection, path: Path, like: Source | None
 ) -> Sample:
-    """As the training input was read; failing that, with its codes but not its layout."""
+    """Reads with the training input's settings. If they do not fit, keeps only its codes."""
     plain = Source(path=path)
     if like is None:
-        return _read(model, connection, plain, "the file")
-    known = [*model.features, *_IDENTIFIERS]
+        return _read(version, connection, plain, "the file")
+    known = [*version.features, *_IDENTIFIERS]
     codes = {
         "missing": like.missing,
         "values": {name: kept for name, kept in like.values.items() if find_name(name, known)},
@@ -91,7 +103,7 @@ def _read_like(
     for attempt in attempts:
         source = plain.model_copy(update=codes | attempt)
         try:
-            sample = _read(model, connection, source, "inputs.applications")
+            sample = _read(version, connection, source, "inputs.applications")
         except UserError as error:
             errors.append(error)
             continue
@@ -112,23 +124,23 @@ class _MissingFeatures(UserError):
     pass
 
 
-def _refuse_missing(model: "StoredModel", origin: str, columns: list[str]) -> None:
-    missing = [f'"{name}"' for name in model.features if find_name(name, columns) is None]
+def _refuse_missing(version: Version, origin: str, columns: list[str]) -> None:
+    missing = [f'"{name}"' for name in version.features if find_name(name, columns) is None]
     if missing:
         raise _MissingFeatures(
-            f"{origin} has no column {', '.join(missing)}, which {model.version.label} needs."
+            f"{origin} has no column {', '.join(missing)}, which {version.label} needs."
         )
 
 
 def _read(
-    model: "StoredModel", connection: duckdb.DuckDBPyConnection, source: Source, place: str
+    version: Version, connection: duckdb.DuckDBPyConnection, source: Source, place: str
 ) -> Sample:
-    identifiers = [name for name in _IDENTIFIERS if not find_name(name, model.features)]
-    kinds: dict[str, Kind] = {**dict.fromkeys(identifiers, "identifier"), **model.version.features}
+    identifiers = [name for name in _IDENTIFIERS if not find_name(name, version.features)]
+    kinds: dict[str, Kind] = {**dict.fromkeys(identifiers, "identifier"), **version.features}
     found = read_table(connection, "records", source, kinds, place=place).kinds
-    _refuse_missing(model, str(source.path), list(found))
+    _refuse_missing(version, str(source.path), list(found))
     key = next((name for name in identifiers if name in found), ROW_COLUMN)
-    columns = [f"{quoted(name)} as {quoted(FEATURE_PREFIX + name)}" for name in model.features]
+    columns = [f"{quoted(name)} as {quoted(FEATURE_PREFIX + name)}" for name in version.features]
     # Batches are read on another cursor, which cannot see a temporary table.
     connection.execute(
         f"create or replace table sample as select cast({key} as varchar) as record_id, "
@@ -138,13 +150,13 @@ def _read(
     return Sample(connection, "sample")
 
 
-def _score(model: "StoredModel", connection: duckdb.DuckDBPyConnection, sample: Sample) -> None:
+def _score(scorer: Scorer, connection: duckdb.DuckDBPyConnection, sample: Sample) -> None:
     """Creates the table `scores`, in the order of the records."""
-    for finding in unfamiliar_values(model.version, model.ranges, sample):
+    for finding in unfamiliar_values(scorer.version, scorer.ranges, sample):
         _warn(finding)
-    estimator, features = model.version.fitted, model.version.features
+    estimator, features = scorer.version.fitted, scorer.version.features
     form = estimator.to_sql(sample.dialect())
-    top = model.top_reasons if estimator.points_lost_sql(sample.dialect()) else 0
+    top = scorer.top_reasons if estimator.points_lost_sql(sample.dialect()) else 0
     reasons = [f"reason_{rank}" for rank in range(1, top + 1)]
     connection.execute(
         "create table scores (record_id varchar, score double, prediction double, grade varchar"
@@ -152,6 +164,7 @@ def _score(model: "StoredModel", connection: duckdb.DuckDBPyConnection, sample: 
     )
     columns = ["record_id", f"{'predictor' if form and form.is_score else 'null::double'} as score"]
     columns += sample.feature_columns(features) if top else []
+    grade = grade_sql(scorer.version, scorer.scale, "prediction")
     for batch in predicted_batches(estimator, features, sample, columns):
         scored = pa.Table.from_batches([batch]).select(["record_id", "score", "prediction"])
         if top:
@@ -160,7 +173,4 @@ def _score(model: "StoredModel", connection: duckdb.DuckDBPyConnection, sample: 
                 reason = pa.array(names).take(pa.array(at, mask=points <= 0))
                 scored = scored.append_column(name, reason)
         connection.register("scored", scored)
-        connection.execute(
-            "insert into scores by name "
-            f"select *, {grade_sql(model, 'prediction')} as grade from scored"
-        )
+        connection.execute(f"insert into scores by name select *, {grade} as grade from scored")

@@ -1,31 +1,13 @@
 """A version as one query in standard SQL."""
 
-from typing import TYPE_CHECKING
-
+from creditmart.deploy.grades import Band, grade_sql
 from creditmart.errors import UserError
 from creditmart.printing import printable
-from creditmart.sql import Dialect, number, quoted, text
-
-if TYPE_CHECKING:
-    from creditmart.deploy.model import StoredModel
+from creditmart.registry.version import Version
+from creditmart.sql import Dialect, quoted
 
 
-def grade_sql(model: "StoredModel", prediction: str) -> str:
-    """The grade of a prediction. A PD is first converted to one year, as in the build."""
-    if not model.scale:
-        return "cast(null as varchar)"
-    months = model.version.horizon_months
-    if model.version.task == "pd" and months != 12:
-        prediction = f"(1 - power(1 - {prediction}, {number(12 / months)}))"
-    *bounded, last = model.scale
-    if not bounded:
-        return text(last.grade)
-    branches = [f"when {prediction} < {number(b.pd_high)} then {text(b.grade)}" for b in bounded]
-    return "\n        ".join(["case", *branches, f"else {text(last.grade)}"]) + "\n    end"
-
-
-def standalone_sql(model: "StoredModel", table: str) -> str:
-    version = model.version
+def standalone_sql(version: Version, scale: list[Band], table: str) -> str:
     # PostgreSQL cuts names at 63 bytes, so the cleaned features go by number.
     alias = {name: f"feature_{at}" for at, name in enumerate(version.features, 1)}
     column = {name: f"cleaned.{short}" for name, short in alias.items()}.__getitem__
@@ -41,8 +23,8 @@ def standalone_sql(model: "StoredModel", table: str) -> str:
     ]
     results = ["scored.predictor as score"] if form.is_score else []
     results.append("predicted.prediction")
-    if model.scale:
-        results.append(f"{grade_sql(model, 'predicted.prediction')} as grade")
+    if scale:
+        results.append(f"{grade_sql(version, scale, 'predicted.prediction')} as grade")
     source = ".".join(map(quoted, table.split(".")))
     comma = ",\n    "
     return f"""\

@@ -1,44 +1,12 @@
 """A master scale cut from a model's training predictions."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-import pyarrow as pa
 
 from creditmart.estimators.base import Floats
 from creditmart.estimators.weighted import first_reaching
-from creditmart.grades.tables import as_table
 from creditmart.settings.ratings import Derivation
-from creditmart.settings.root import Settings
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
 
 _MAX_CANDIDATES = 100
-
-
-def derived_scales(
-    cells: "DuckDBPyRelation", models: "DuckDBPyRelation", settings: Settings
-) -> pa.Table:
-    """The rows of `work.derived_scales`, with PDs over each version's own horizon."""
-    rows = []
-    if limits := settings.grades.derive_scale:
-        wanted = cells.join(models.filter("task = 'pd'"), "model, version").order("cell").df()
-        for (model, version), found in wanted.groupby(["model", "version"]):
-            weight, predicted = found["weight"].to_numpy(), found["prediction"].to_numpy()
-            starts = best_starts(weight, weight * found["outcome"].to_numpy(), limits)
-            if starts is None:
-                continue
-            edges = [0.0, *found["low"].iloc[starts[1:]], 1.0]
-            means = np.add.reduceat(weight * predicted, starts) / np.add.reduceat(weight, starts)
-            rows += [
-                {"model": model, "version": version, "grade_rank": rank}
-                | {"pd_low": edges[rank - 1], "pd_high": edges[rank]}
-                | {"pd": np.clip(mean, edges[rank - 1], edges[rank])}
-                for rank, mean in enumerate(means, 1)
-            ]
-    columns = {"model": pa.string(), "version": pa.int32(), "grade_rank": pa.int32()}
-    return as_table(rows, columns | dict.fromkeys(["pd_low", "pd_high", "pd"], pa.float64()))
 
 
 def best_starts(weight: Floats, defaults: Floats, limits: Derivation) -> list[int] | None:

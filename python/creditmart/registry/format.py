@@ -1,6 +1,6 @@
 """The format number of warehouses and exported models."""
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.errors import UserError
 
 FORMAT = 1

@@ -7,10 +7,10 @@ from creditmart.estimators.storage import to_data
 from creditmart.registry.baseline import describe_training, horizon_edges
 from creditmart.registry.changes import add_version
 from creditmart.registry.clock import now
+from creditmart.registry.compatibility import has_other_horizon, missing_feature
 from creditmart.registry.fitting import plain_tables
 from creditmart.registry.ranges import RANGES
 from creditmart.registry.sample import Sample
-from creditmart.registry.score_step import has_other_horizon, missing_feature
 from creditmart.registry.store import Registry
 from creditmart.registry.training import SqlCounter, load_training
 from creditmart.registry.version import Version

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.errors import UserError
 from creditmart.names import suggestion
 from creditmart.registry.version import Version
-from creditmart.sql import quoted
+from creditmart.sql import quoted, text
 from creditmart.warehouse import has_table
 
 
@@ -55,3 +55,9 @@ class Registry:
     def load(self, model: str, version: int) -> Version:
         [row] = self.rows("fits", "*", "where model = ? and version = ?", model, version)
         return Version.from_row(row)
+
+
+def load_version(fits: DuckDBPyRelation, model: str, version: int) -> Version:
+    """A version from `dbt.ref("registry__fits")`."""
+    found = fits.filter(f"model = {text(model)} and version = {version}")
+    return Version.from_row(dict(zip(found.columns, found.fetchall()[0], strict=True)))

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import pyarrow as pa
 from pydantic import BaseModel, ConfigDict, Field
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.errors import UserError
 from creditmart.estimators.base import Estimator, Rows, Task
 from creditmart.estimators.bins import Bins

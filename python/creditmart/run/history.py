@@ -8,7 +8,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.run.publishing import work_folder
 from creditmart.settings import Settings
 

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.errors import UserError
 from creditmart.settings import Settings
 from creditmart.spark.cluster import Cluster

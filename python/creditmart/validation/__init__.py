@@ -1,1 +1,1 @@
-"""The one step of validation that fits, and so needs Python; the rest is SQL."""
+"""The one validation statistic that needs a fit, and so Python. The rest is SQL."""

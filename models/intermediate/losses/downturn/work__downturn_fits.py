@@ -1,4 +1,4 @@
-from creditmart.downturn import downturn_fits
+from creditmart.steps.downturn import downturn_fits
 
 
 def model(dbt, session):

@@ -1,15 +1,11 @@
 """`marts.log_rank_tests`: whether segments default, or prepay, at different rates."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.estimators.base import Rows
 from creditmart.estimators.survival import log_rank
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
 
 MAX_SEGMENTS = 500
 _EVENTS = {"default": "defaults", "prepayment": "prepayments"}
@@ -28,7 +24,7 @@ _SCHEMA = pa.schema(
 )
 
 
-def compare_segments(curves: "DuckDBPyRelation") -> pa.Table:
+def compare_segments(curves: DuckDBPyRelation) -> pa.Table:
     columns = "dimension, segment, months_on_book, at_risk, defaults, prepayments"
     counts = curves.filter("dimension != 'all'").select(columns).df()
     rows = [

@@ -1,4 +1,4 @@
-"""The dbt steps that plan how the shown versions are applied, and apply those that need Python."""
+"""Applying the versions in use: as SQL where a method has a SQL form, else in Python."""
 
 import functools
 import json
@@ -13,14 +13,16 @@ from creditmart.estimators.catalog import TASKS
 from creditmart.names import find_name
 from creditmart.registry.applying import prediction_of
 from creditmart.registry.calendar import calendar_features
+from creditmart.registry.compatibility import has_other_horizon, missing_feature
 from creditmart.registry.ranges import is_known_undated, training_ranges
 from creditmart.registry.sample import Reading, Sample
+from creditmart.registry.store import load_version
 from creditmart.registry.version import Version
 from creditmart.settings import Settings
 from creditmart.settings.request import stored_settings
 from creditmart.spark.cluster import current, spark_name
 from creditmart.spark.sample import SparkSample
-from creditmart.sql import Dialect, subquery, text
+from creditmart.sql import Dialect, subquery
 
 _UNDATED = "registry__undated_records"
 _PLAN_SCHEMA = pa.schema(
@@ -44,11 +46,6 @@ _PLAN_SCHEMA = pa.schema(
         "note": pa.string(),
     }
 )
-
-
-def load_version(fits: DuckDBPyRelation, model: str, version: int) -> Version:
-    found = fits.filter(f"model = {text(model)} and version = {version}")
-    return Version.from_row(dict(zip(found.columns, found.fetchall()[0], strict=True)))
 
 
 @dbt_step
@@ -91,7 +88,7 @@ def plan_scoring(
         plan = {"model": model, "version": number, "target": target, "task": version.task}
         fault = missing_feature(version, sample)
         if fault and is_champion and target in successors:
-            # Refusing here would lose the very version that can take the champion's place.
+            # Stopping the build here would also discard the new version that can replace it.
             advice = (
                 f"This build has no {target} champion in use, so do not report its capital or "
                 f"provisions: run `creditmart models promote {successors[target]}` and build again."
@@ -106,53 +103,26 @@ def plan_scoring(
         elif fault:
             plans.append(plan | {"is_applied": False, "note": f"{fault} It was not applied."})
         else:
-            moving = [name for name in version.features if find_name(name, calendar(target))]
-            plan["calendar_features"] = json.dumps(moving)
+            by_date = [name for name in version.features if find_name(name, calendar(target))]
+            plan["calendar_features"] = json.dumps(by_date)
             plans.append(plan | _expressions(version, sample, settings, undated_records))
     return pa.Table.from_pylist(plans, _PLAN_SCHEMA)
-
-
-def missing_feature(version: Version, sample: Sample) -> str | None:
-    """Why the sample cannot feed the version. Scoring a lost column as missing would mislead."""
-    for feature, kind in version.features.items():
-        name = find_name(feature, sample.features)
-        if name is None:
-            return (
-                f'{version.label} needs the feature "{feature}", which the inputs no longer give.'
-            )
-        found = sample.features[name]
-        if found != kind and not sample.is_empty(f"{sample.column(name)} is not null"):
-            return (
-                f'{version.label} was fitted on "{feature}" as {kind}, but it now reads as {found} '
-                f"(`types: {{{feature}: {kind}}}` under the input settles that)."
-            )
-    return None
-
-
-def has_other_horizon(version: Version, settings: Settings) -> bool:
-    """Whether today's outcomes cover another span than those that the version learnt from."""
-    if version.target == "application":
-        source = settings.inputs.applications
-        # A file's outcomes do not change with `horizon_months`.
-        if not (version.settings.get("outcome_months") or (source and source.outcome_months)):
-            return False
-    return version.task == "pd" and version.horizon_months != settings.horizon_of(version.target)
 
 
 def _expressions(
     version: Version, sample: Sample, settings: Settings, undated_records: DuckDBPyRelation
 ) -> dict[str, Any]:
-    """In the dialect of the engine that will apply them."""
-    speaker, known = sample, subquery(undated_records)
+    """A plan's SQL expressions, in the dialect of the engine that will run them."""
+    on_engine, known = sample, subquery(undated_records)
     if cluster := current():
-        speaker = SparkSample(sample.connection, sample.relation, cluster, sample.types)
+        on_engine = SparkSample(sample.connection, sample.relation, cluster, sample.types)
         known = spark_name(_UNDATED)
-    reading = Reading(speaker)
+    reading = Reading(on_engine)
     dialect = reading.dialect
     form = version.fitted.to_sql(dialect)
-    was_there = "false"
+    was_known_at_fit = "false"
     if not sample.is_empty("as_of is null and given_split is null"):
-        was_there = is_known_undated(version, known, dialect.text(version.model))
+        was_known_at_fit = is_known_undated(version, known, dialect.text(version.model))
     is_other_horizon = has_other_horizon(version, settings)
     ranges = training_ranges(version, sample, subquery(undated_records))
     setting = (
@@ -163,7 +133,7 @@ def _expressions(
         "outcome_sql": "cast(null as double)" if is_other_horizon else "outcome",
         "split_sql": "'live'"
         if is_other_horizon
-        else version.split_rule.to_sql(is_known_undated=was_there),
+        else version.split_rule.to_sql(is_known_undated=was_known_at_fit),
         "predictor_sql": form and form.predictor,
         "prediction_sql": form and form.link("predictor"),
         "is_score": bool(form and form.is_score),
@@ -201,11 +171,11 @@ def _rating_outcome(version: Version, sample: Sample, dialect: Dialect) -> dict[
     branches = " ".join(
         f"when {dialect.text(grade)} then {rank}e0" for grade, rank in ranks.items()
     )
-    strangers = ", ".join(sorted(grade for grade, _ in today if grade not in ranks))
+    unknown_grades = ", ".join(sorted(grade for grade, _ in today if grade not in ranks))
     note = f"{version.label} does not know these grades, so its accuracy leaves them out: "
     return {
         "outcome_sql": f"case grade {branches} end",
-        "note": f"{note}{strangers}." if strangers else None,
+        "note": f"{note}{unknown_grades}." if unknown_grades else None,
     }
 
 

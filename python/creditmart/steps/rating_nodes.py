@@ -1,4 +1,4 @@
-"""The dbt model that shows every step of the `altman` and `expert` formulas."""
+"""`marts.rating_nodes`: every step of the `altman` and `expert` formulas."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.estimators.rating.formula import Formula
 from creditmart.registry.sample import Sample
-from creditmart.registry.score_step import load_version
+from creditmart.registry.store import load_version
 from creditmart.sql import subquery, text
 
 _NO_ROWS = """

@@ -1,16 +1,12 @@
-"""The dbt models that turn grade counts into PDs."""
-
-from typing import TYPE_CHECKING
+"""`marts.grade_pds` and `marts.yearly_grade_pds`: PDs from default counts by grade."""
 
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.grades.calibration import grade_pd_rows, yearly_rows
 from creditmart.grades.history import histories
-from creditmart.grades.tables import as_table
-from creditmart.settings.root import Settings
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
+from creditmart.settings.request import stored_settings
+from creditmart.steps.tables import as_table
 
 _GRADE = {
     "model": pa.string(),
@@ -24,7 +20,7 @@ def _doubles(names: str) -> dict[str, pa.DataType]:
     return dict.fromkeys(names.split(), pa.float64())
 
 
-def yearly_grade_pds(counts: "DuckDBPyRelation") -> pa.Table:
+def yearly_grade_pds(counts: DuckDBPyRelation) -> pa.Table:
     columns = {
         **_GRADE,
         "as_of": pa.date32(),
@@ -37,7 +33,7 @@ def yearly_grade_pds(counts: "DuckDBPyRelation") -> pa.Table:
 
 
 def grade_pds(
-    counts: "DuckDBPyRelation", yearly: "DuckDBPyRelation", settings: Settings
+    counts: DuckDBPyRelation, yearly: DuckDBPyRelation, settings_table: DuckDBPyRelation
 ) -> pa.Table:
     columns = {
         **_GRADE,
@@ -46,10 +42,10 @@ def grade_pds(
         "years": pa.int32(),
         "note": pa.string(),
     }
-    years = yearly.df()
+    years, options = yearly.df(), stored_settings(settings_table).grades
     rows = [
         row
         for history in histories(counts.df())
-        for row in grade_pd_rows(history, years[years["model"] == history.model], settings.grades)
+        for row in grade_pd_rows(history, years[years["model"] == history.model], options)
     ]
     return as_table(rows, columns)

@@ -1,17 +1,13 @@
 """The yearly hazards of default and prepayment behind `marts.pd_term_structures`."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.estimators.base import Rows
 from creditmart.estimators.regression.glm import INTERCEPT, fit_glm
 from creditmart.names import FEATURE_PREFIX
 from creditmart.settings.request import stored_settings
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
 
 EVENTS_PER_TERM = 10
 _SCHEMA = pa.schema(
@@ -26,7 +22,7 @@ _SCHEMA = pa.schema(
 )
 
 
-def fit_hazards(counts: "DuckDBPyRelation", settings: "DuckDBPyRelation") -> pa.Table:
+def fit_hazards(counts: DuckDBPyRelation, settings: DuckDBPyRelation) -> pa.Table:
     """A row per term of each hazard that the tape has enough events for."""
     cells = counts.order("all").df()
     least = stored_settings(settings).lifetimes.min_events

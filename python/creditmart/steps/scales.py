@@ -1,19 +1,17 @@
-"""The dbt models that put the grades of the inputs in order."""
-
-from typing import TYPE_CHECKING
+"""Rating scales: the inputs' grades in order, and master scales cut from predictions."""
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.errors import UserError, dbt_step
+from creditmart.grades.derivation import best_starts
 from creditmart.grades.ordering import default_spellings, is_withdrawal, ordered
 from creditmart.names import name_key
-from creditmart.settings.root import Settings
+from creditmart.settings.request import stored_settings
 from creditmart.sql import quoted, subquery, text
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from creditmart.steps.tables import as_table
 
 MAX_GRADES = 100
 
@@ -28,7 +26,7 @@ _RATING_SCALE = pa.schema(
         "ordered_by": pa.string(),
     }
 )
-_BROUGHT_SCALES = pa.schema(
+_INPUT_SCALES = pa.schema(
     {
         "origin": pa.string(),
         "model": pa.string(),
@@ -41,37 +39,37 @@ _BROUGHT_SCALES = pa.schema(
 
 
 @dbt_step
-def brought_scales(
-    history: "DuckDBPyRelation", outside: "DuckDBPyRelation", settings: Settings
+def input_scales(
+    history: DuckDBPyRelation, external_grades: DuckDBPyRelation, settings_table: DuckDBPyRelation
 ) -> pa.Table:
-    """The rows of `work.brought_scales`."""
+    """The rows of `work.input_scales`."""
     totals = {
         "grade_history": history.aggregate(
             "model, grade, arg_max(pd, (as_of, pd)) as stated_pd,"
             " sum(obligors)::double as obligors, sum(defaults)::double as defaults"
         ),
-        "predictions": outside.filter("target = 'pd' and grade is not null").select(
+        "predictions": external_grades.filter("target = 'pd' and grade is not null").select(
             "model, grade, median_prediction as stated_pd"
         ),
     }
-    rows = []
+    rows, given = [], stored_settings(settings_table).rating_scale
     for origin, found in totals.items():
         for model, grades in found.df().set_index("grade").groupby("model"):
             _refuse_too_many(len(grades), f'{origin} (model "{model}")')
-            labels, basis = ordered(grades, settings.rating_scale)
+            labels, basis = ordered(grades, given)
             rows += [
                 (origin, model, label, rank, grades["stated_pd"][label], basis)
                 for rank, label in enumerate(labels, 1)
             ]
-    return pa.Table.from_pandas(pd.DataFrame(rows, columns=_BROUGHT_SCALES.names), _BROUGHT_SCALES)
+    return pa.Table.from_pandas(pd.DataFrame(rows, columns=_INPUT_SCALES.names), _INPUT_SCALES)
 
 
 @dbt_step
 def rating_scale(
-    session: "DuckDBPyConnection",
-    ratings: "DuckDBPyRelation",
-    history: "DuckDBPyRelation",
-    settings: Settings,
+    session: DuckDBPyConnection,
+    ratings: DuckDBPyRelation,
+    history: DuckDBPyRelation,
+    settings_table: DuckDBPyRelation,
 ) -> pa.Table:
     """The rows of `work.rating_scale`."""
     labels = sorted(label for (label,) in ratings.select("grade").distinct().fetchall())
@@ -80,7 +78,7 @@ def rating_scale(
     _refuse_too_many(len(labels), "ratings")
     from creditmart.grades.curve import smooth_curve, usable_pds
 
-    given = settings.rating_scale
+    given = stored_settings(settings_table).rating_scale
     defaults = default_spellings(labels, given)
     spellings = {grade.upper(): [grade] for grade in (given or [])[:-1]}
     for label in labels:
@@ -105,6 +103,30 @@ def rating_scale(
     return pa.Table.from_pandas(pd.DataFrame(rows, columns=_RATING_SCALE.names), _RATING_SCALE)
 
 
+def derived_scales(
+    cells: DuckDBPyRelation, models: DuckDBPyRelation, settings_table: DuckDBPyRelation
+) -> pa.Table:
+    """The rows of `work.derived_scales`, with PDs over each version's own horizon."""
+    rows = []
+    if limits := stored_settings(settings_table).grades.derive_scale:
+        wanted = cells.join(models.filter("task = 'pd'"), "model, version").order("cell").df()
+        for (model, version), found in wanted.groupby(["model", "version"]):
+            weight, predicted = found["weight"].to_numpy(), found["prediction"].to_numpy()
+            starts = best_starts(weight, weight * found["outcome"].to_numpy(), limits)
+            if starts is None:
+                continue
+            edges = [0.0, *found["low"].iloc[starts[1:]], 1.0]
+            means = np.add.reduceat(weight * predicted, starts) / np.add.reduceat(weight, starts)
+            rows += [
+                {"model": model, "version": version, "grade_rank": rank}
+                | {"pd_low": edges[rank - 1], "pd_high": edges[rank]}
+                | {"pd": np.clip(mean, edges[rank - 1], edges[rank])}
+                for rank, mean in enumerate(means, 1)
+            ]
+    columns = {"model": pa.string(), "version": pa.int32(), "grade_rank": pa.int32()}
+    return as_table(rows, columns | dict.fromkeys(["pd_low", "pd_high", "pd"], pa.float64()))
+
+
 def _refuse_too_many(count: int, source: str) -> None:
     if count > MAX_GRADES:
         raise UserError(
@@ -114,7 +136,7 @@ def _refuse_too_many(count: int, source: str) -> None:
 
 
 def _grade_totals(
-    session: "DuckDBPyConnection", ratings: "DuckDBPyRelation", defaults: list[str]
+    session: DuckDBPyConnection, ratings: DuckDBPyRelation, defaults: list[str]
 ) -> pd.DataFrame:
     """By upper-case label: its stated PD, its ratings, and those that defaulted within a year."""
     numeric = [
@@ -146,7 +168,7 @@ def _grade_totals(
     )
 
 
-def _stated_elsewhere(history: "DuckDBPyRelation", keys: list[str]) -> pd.Series:
+def _stated_elsewhere(history: DuckDBPyRelation, keys: list[str]) -> pd.Series:
     """The PDs of the first `grade_history` model that states one for each of these grades."""
     for _, grades in history.filter("origin = 'grade_history'").df().groupby("model", sort=True):
         stated = grades.groupby(grades["grade"].str.upper())["stated_pd"].max().reindex(keys)

@@ -1,21 +1,19 @@
-"""Settings that the inputs give nothing to act on."""
+"""`work.setting_notes`: settings that can have no effect, for lack of an input or column."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.settings.request import stored_settings
 from creditmart.settings.root import Settings
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
 
 _BOOK = ("performance", "exposures")
 _ARREARS = tuple(f"{input}.{unit}_past_due" for input in _BOOK for unit in ("days", "months"))
 _AMOUNTS = tuple(f"{input}.past_due_amount" for input in _BOOK)
 _SCORED = ("applications", "performance", "losses", "ratings", "financials")
-_JUDGED = (*_SCORED, "predictions", "grade_history")
+_VALIDATED = (*_SCORED, "predictions", "grade_history")
 
 _NEEDS: dict[str, tuple[str, ...]] = {
     "default_definition": _BOOK,
@@ -31,7 +29,7 @@ _NEEDS: dict[str, tuple[str, ...]] = {
     "split.out_of_time_from": tuple(f"{input}.as_of" for input in _SCORED),
     "split.gap_months": tuple(f"{input}.as_of" for input in _SCORED),
     "rating_scale": ("ratings", "grade_history", "predictions.grade"),
-    "grades": (*_JUDGED, "exposures"),
+    "grades": (*_VALIDATED, "exposures"),
     "migration": ("ratings", "performance"),
     "decisions": ("applications", "performance", "predictions"),
     "lifetimes": _BOOK,
@@ -43,37 +41,37 @@ _NEEDS: dict[str, tuple[str, ...]] = {
     "lgd.par_value": ("losses.market_price",),
     "lgd.implied": ("performance", "losses"),
     "ccf": ("performance.credit_limit", "losses.ccf", "predictions"),
-    "validation": _JUDGED,
+    "validation": _VALIDATED,
     "capital": (*_BOOK, "grade_history", "ratings"),
     "provisions": _BOOK,
     "provisions.backstop_days": _ARREARS,
     "stress": (*_BOOK, "grade_history", "ratings"),
 }
-"""A key or section, and the inputs or columns of which it needs one. The longest match holds."""
+"""A key or section, and the inputs or columns of which it needs one. The longest match applies."""
 
 _ALWAYS_USED = ("validation.checklist", "validation.thresholds")
 _SCHEMA = pa.schema(dict.fromkeys(("area", "level", "subject", "message"), pa.string()))
 
 
-def unused_settings(settings_table: "DuckDBPyRelation", columns: "DuckDBPyRelation") -> pa.Table:
+def unused_settings(settings_table: DuckDBPyRelation, columns: DuckDBPyRelation) -> pa.Table:
     """A warning for each setting that differs from its default and can have no effect."""
-    brought = set()
+    supplied = set()
     for input, column in columns.filter("role = 'known'").select("input, column_name").fetchall():
-        brought |= {input, f"{input}.{column}"}
+        supplied |= {input, f"{input}.{column}"}
     rows = [
         {"area": "settings", "level": "warning", "subject": key, "message": message}
-        for key, message in _findings(stored_settings(settings_table), brought)
+        for key, message in _findings(stored_settings(settings_table), supplied)
     ]
     return pa.Table.from_pylist(rows, _SCHEMA)
 
 
-def _findings(settings: Settings, brought: set[str]) -> Iterator[tuple[str, str]]:
+def _findings(settings: Settings, supplied: set[str]) -> Iterator[tuple[str, str]]:
     changed = settings.model_dump(exclude_unset=True, exclude_defaults=True, exclude={"models"})
     for key in _paths(changed):
         rules = [rule for rule in _NEEDS if f"{key}.".startswith(f"{rule}.")]
         if rules and not key.startswith(_ALWAYS_USED):
             needs = _NEEDS[max(rules, key=len)]
-            if brought.isdisjoint(needs):
+            if supplied.isdisjoint(needs):
                 yield key, f"It has no effect without {' or '.join(needs)} among the inputs."
 
 

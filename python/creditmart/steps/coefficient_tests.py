@@ -1,4 +1,4 @@
-"""The dbt model behind `marts.coefficient_stability`: it draws a bounded sample per version."""
+"""Behind `marts.coefficient_stability`: each version refitted on two periods' records."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from creditmart.estimators.base import as_features
 from creditmart.registry.sample import Sample, feature_frame
-from creditmart.registry.score_step import load_version
+from creditmart.registry.store import load_version
 from creditmart.spark.sample import open_sample, sample_beside
 from creditmart.validation.coefficients import compare_periods, model_terms, whole_prediction
 
@@ -47,14 +47,14 @@ def coefficient_tests(
     scored = open_sample(session, "marts__scores", scores, 2 * MAX_ROWS)
     tested = models.filter("task != 'rating'").select("model, version, target, task")
     for model, number, target, task in tested.order("model, version").fetchall():
-        judged = (
+        with_outcomes = (
             f"(select * from {scored.relation} where model = {scored.text(model)} "
             f"and version = {number} and outcome is not null and is_independent and weight > 0)"
         )
-        periods = _periods(scored.within(judged), is_outside=number == 0)
+        periods = _periods(scored.within(with_outcomes), is_external=number == 0)
         if periods is None:
             continue
-        source, drawn = periods[0], _drawn(judged, *periods[1:])
+        source, drawn = periods[0], _drawn(with_outcomes, *periods[1:])
         if number == 0:
             records = scored.table(f"{drawn} order by record_id, as_of nulls last").to_pandas()
             link, terms = whole_prediction(records["prediction"].to_numpy(), task)
@@ -69,26 +69,26 @@ def coefficient_tests(
     return pa.Table.from_pandas(pd.DataFrame(rows, columns=_SCHEMA.names, dtype=object), _SCHEMA)
 
 
-def _periods(judged: Sample, *, is_outside: bool) -> tuple[str, str, str] | None:
-    """What stands for development, and SQL tests for its records and for the later ones."""
+def _periods(with_outcomes: Sample, *, is_external: bool) -> tuple[str, str, str] | None:
+    """The development sample's name, and SQL conditions for it and for the later records."""
     later = "split in ('out_of_time', 'live')"
-    if judged.is_empty(later):
+    if with_outcomes.is_empty(later):
         return None
     # The test split first: a model fits its training rows too well to compare with.
     for split in ("test", "train"):
-        if not judged.is_empty(f"split = '{split}'"):
+        if not with_outcomes.is_empty(f"split = '{split}'"):
             return split, f"split = '{split}'", later
-    first, last = judged.row("min(as_of), max(as_of)")
-    if is_outside and first != last:
+    first, last = with_outcomes.row("min(as_of), max(as_of)")
+    if is_external and first != last:
         return "first date", f"as_of = date '{first}'", f"as_of > date '{first}'"
     return None
 
 
-def _drawn(judged: str, development: str, later: str) -> str:
+def _drawn(with_outcomes: str, development: str, later: str) -> str:
     """Each period's records, picked by their keys and never by their position."""
     return " union all ".join(
         f"(select record_id, as_of, prediction, outcome, weight, {is_later} as is_later "
-        f"from {judged} where {period} order by {_DRAW} limit {MAX_ROWS})"
+        f"from {with_outcomes} where {period} order by {_DRAW} limit {MAX_ROWS})"
         for period, is_later in ((development, False), (later, True))
     )
 

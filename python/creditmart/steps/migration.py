@@ -1,31 +1,29 @@
 """What needs matrix algebra in migration: projections over several years, and mobility."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.estimators.base import Floats
-from creditmart.grades.tables import as_table
-from creditmart.settings.root import Settings
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
+from creditmart.settings.request import stored_settings
+from creditmart.steps.tables import as_table
 
 Row = dict[str, Any]
 
 
 def projections(
-    states: "DuckDBPyRelation",
-    counts: "DuckDBPyRelation",
-    intensities: "DuckDBPyRelation",
-    settings: Settings,
+    states: DuckDBPyRelation,
+    counts: DuckDBPyRelation,
+    intensities: DuckDBPyRelation,
+    settings_table: DuckDBPyRelation,
 ) -> pa.Table:
     """The rows of `work.projected_migrations`."""
     sizes = _sizes(states)
-    horizons = sorted({1, *settings.migration.years})
+    horizons = sorted({1, *stored_settings(settings_table).migration.years})
     rows: list[Row] = []
     for source, cells in counts.filter("years = 1").df().groupby("source"):
         moves = _matrix(cells, "obligors", sizes[source])
@@ -37,8 +35,8 @@ def projections(
         generator = _matrix(cells, "intensity", sizes[source])
         wanted = horizons if pd.isna(as_of) else [1]
         powers = {years: expm(years * generator) for years in wanted}
-        is_held = np.isin(np.arange(1, len(generator) + 1), cells["from_rank"])
-        rows += _cells(powers, is_held, source=source, method="duration", as_of=as_of)
+        has_obligors = np.isin(np.arange(1, len(generator) + 1), cells["from_rank"])
+        rows += _cells(powers, has_obligors, source=source, method="duration", as_of=as_of)
     columns = {
         "source": pa.string(),
         "method": pa.string(),
@@ -52,7 +50,7 @@ def projections(
     return as_table(rows, columns)
 
 
-def mobility(states: "DuckDBPyRelation", migrations: "DuckDBPyRelation") -> pa.Table:
+def mobility(states: DuckDBPyRelation, migrations: DuckDBPyRelation) -> pa.Table:
     """The rows of `marts.migration_mobility`."""
     sizes = _sizes(states)
     one_year = migrations.filter("years = 1 and method in ('cohort_adjusted', 'duration')").df()
@@ -98,7 +96,7 @@ def bandwidths(counts: Floats) -> dict[str, float | None]:
     return found
 
 
-def _sizes(states: "DuckDBPyRelation") -> dict[str, int]:
+def _sizes(states: DuckDBPyRelation) -> dict[str, int]:
     """By source, the number of grades with default."""
     return dict(states.filter("kind = 'default'").select("source, grade_rank").fetchall())
 
@@ -118,10 +116,10 @@ def _shares(moves: Floats) -> Floats:
     return np.asarray(np.divide(moves, totals, out=np.eye(len(moves)), where=totals > 0))
 
 
-def _cells(powers: dict[int, Floats], is_held: np.ndarray, **key: Any) -> Iterator[Row]:
+def _cells(powers: dict[int, Floats], has_obligors: np.ndarray, **key: Any) -> Iterator[Row]:
     for years, matrix in powers.items():
-        for start in np.flatnonzero(is_held):
-            ends_in_empty_grade = bool(matrix[start, :-1][~is_held[:-1]].sum() > 1e-12)
+        for start in np.flatnonzero(has_obligors):
+            ends_in_empty_grade = bool(matrix[start, :-1][~has_obligors[:-1]].sum() > 1e-12)
             row = key | {"years": years, "from_rank": start + 1}
             row["has_empty_grade"] = ends_in_empty_grade
             for end, share in enumerate(np.clip(matrix[start], 0, 1)):

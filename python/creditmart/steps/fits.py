@@ -1,4 +1,4 @@
-"""The dbt step that fits each model which has no version yet, or was named for a refit."""
+"""`work.new_fits`: fits each model that has no version yet, or was named for a refit."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from creditmart import __version__
+from creditmart._version import __version__
 from creditmart.errors import CannotFit, UserError, dbt_step
 from creditmart.estimators import parallel
 from creditmart.names import suggestion
@@ -48,15 +48,18 @@ def fit_models(
     samples: Mapping[str, DuckDBPyRelation],
 ) -> pa.Table:
     """One row per listed model: what became of it, and its version if one was made."""
+    asked = request.select("refit").fetchall()
+    if not asked:  # Under `dbt build --empty`.
+        return _SCHEMA.empty_table()
     settings = stored_settings(settings_table)
-    refit = _models_to_refit(json.loads(request.select("refit").fetchall()[0][0]), settings)
+    refit = _models_to_refit(json.loads(asked[0][0]), settings)
     newest = registry.newest()
     rows = []
     for position, (name, model) in enumerate(settings.listed_models.items()):
         row = {"model": name, "target": model.target, "position": position, "status": "no_data"}
         if model.target in samples:
-            node, rows_of = f"samples__{model.target}", samples[model.target]
-            sample = open_sample(registry.connection, node, rows_of, model.max_fit_rows)
+            node, records = f"samples__{model.target}", samples[model.target]
+            sample = open_sample(registry.connection, node, records, model.max_fit_rows)
             fit = Fit(name, model, settings, sample, scale)
             try:
                 row |= _outcome(fit, newest.get(name), name in refit)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from duckdb import DuckDBPyRelation
 
 from creditmart.errors import CannotFit, dbt_step
 from creditmart.estimators.base import Floats, Rows
@@ -18,9 +19,6 @@ from creditmart.estimators.survival import DISTRIBUTIONS, SurvivalFit, fit_aft, 
 from creditmart.names import FEATURE_PREFIX
 from creditmart.settings.request import stored_settings
 from creditmart.sql import quoted
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
 
 # Arrears are left out: they are the way into default, and would hide what leads to it.
 DERIVED_FEATURES = ("product", "utilisation", "loan_to_value")
@@ -47,7 +45,7 @@ Fitter = Callable[[Floats, pd.DataFrame], SurvivalFit]
 
 @dbt_step
 def fit_regressions(
-    sample: "DuckDBPyRelation", input_columns: "DuckDBPyRelation", settings: "DuckDBPyRelation"
+    sample: DuckDBPyRelation, input_columns: DuckDBPyRelation, settings: DuckDBPyRelation
 ) -> pa.Table:
     if not sample.limit(1).fetchall():
         return _SCHEMA.empty_table()
@@ -70,7 +68,7 @@ def fit_regressions(
 
 
 def _features(
-    listed: list[str] | None, sample: "DuckDBPyRelation", input_columns: "DuckDBPyRelation"
+    listed: list[str] | None, sample: DuckDBPyRelation, input_columns: DuckDBPyRelation
 ) -> list[str]:
     """Those listed; else a few derived ones that overlap little, then the user's own columns."""
     known = [
@@ -81,8 +79,8 @@ def _features(
     if listed:
         named = (feature_named("lifetimes.features", name, known) for name in listed)
         return list(dict.fromkeys(named))
-    brought = input_columns.filter("role = 'feature' and input in ('loans', 'performance')")
-    own = sorted((name for (name,) in brought.select("column_name").fetchall()), key=str.casefold)
+    supplied = input_columns.filter("role = 'feature' and input in ('loans', 'performance')")
+    own = sorted((name for (name,) in supplied.select("column_name").fetchall()), key=str.casefold)
     chosen = [name for name in dict.fromkeys([*DERIVED_FEATURES, *own]) if name in known]
     return chosen[:MAX_DEFAULT_FEATURES]
 

@@ -1,4 +1,4 @@
-"""What the dbt model `work.stress_fit` calls."""
+"""`work.stress_fit`: default rates and LGDs regressed on the economy, and projected."""
 
 import json
 import math

@@ -1,1 +1,0 @@
-"""The dbt steps of the lifetimes area: tables in, survival fits out."""
