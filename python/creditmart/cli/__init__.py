@@ -1,5 +1,6 @@
 """The `creditmart` command. Each command imports what it needs only when it runs."""
 
+import io
 import os
 import sys
 
@@ -47,6 +48,9 @@ def _options(
 
 def main() -> None:
     """Exits with 0 when done, 1 if the build or a data test failed, 2 on bad settings or input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Typer has no option whose value is optional, so --refit is a flag and its models arguments.
     arguments = [
         part

@@ -30,9 +30,9 @@ def list_versions(settings_file: SettingsFile = DEFAULT_SETTINGS) -> None:
     """Show every stored version, and which are champions."""
     from creditmart.printing import Result, write_table
     from creditmart.settings import load_settings
-    from creditmart.warehouse import connect
+    from creditmart.warehouse import reading
 
-    with connect(load_settings(settings_file).warehouse) as connection:
+    with reading(load_settings(settings_file).warehouse) as connection:
         found = connection.execute(
             "select model, version, target, method, strftime(fitted_at, '%Y-%m-%d %H:%M') as "
             "fitted_at, origin, training_rows, if(is_champion, 'champion', '') as role "

@@ -24,7 +24,7 @@ def report(
     """Write the results of the last build as one HTML file, or as a workbook."""
     from creditmart.report.contents import read_document
     from creditmart.settings import load_settings
-    from creditmart.warehouse import connect
+    from creditmart.warehouse import reading
 
     settings = load_settings(settings_file)
     destination = destination or settings.warehouse.with_name("report.html")
@@ -36,7 +36,7 @@ def report(
     else:
         raise UserError(f"{destination}: a report's name must end in .html or .xlsx.")
     with output(destination) as draft:
-        with connect(settings.warehouse) as connection:
+        with reading(settings.warehouse) as connection:
             document = read_document(connection, settings.warehouse.name)
         write(document, draft)
     print(f"Wrote {destination}")

@@ -29,18 +29,19 @@ def sql(
 
     from creditmart import printing
     from creditmart.settings import load_settings
-    from creditmart.warehouse import connect
+    from creditmart.warehouse import connect, damage_in
 
     writers: dict[Format, Callable[[printing.Result, TextIO], None]] = {
         Format.table: printing.write_table,
         Format.csv: printing.write_csv,
         Format.json: printing.write_json,
     }
-    with connect(load_settings(settings_file).warehouse) as connection:
+    warehouse = load_settings(settings_file).warehouse
+    with connect(warehouse) as connection:
         try:
             result = connection.execute(query)
             if result is None or not result.description:
                 raise UserError("The query is empty.")
             writers[output_format](printing.Result.of(result), sys.stdout)
         except duckdb.Error as error:
-            raise UserError(str(error)) from None
+            raise damage_in(warehouse, error) or UserError(str(error)) from None

@@ -22,7 +22,7 @@ from creditmart.settings import load_settings
 from creditmart.settings.decisions import Decisions
 from creditmart.settings.inputs import Source
 from creditmart.settings.messages import describe
-from creditmart.warehouse import connect, has_table
+from creditmart.warehouse import has_table, reading
 
 MAX_MODEL_BYTES = 1_000_000_000
 
@@ -86,7 +86,7 @@ def load_model(
         found = read_export(Path(model))
         return StoredModel(found, _own_scale(found), ranges=training_ranges(found))
     settings = load_settings(Path(settings_file))
-    with connect(settings.warehouse) as connection:
+    with reading(settings.warehouse) as connection:
         registry = Registry(connection)
         found = registry.load(model, registry.choose(model, version))
         source = settings.inputs.applications if found.target == "application" else None

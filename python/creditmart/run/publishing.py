@@ -11,7 +11,7 @@ import duckdb
 import filelock
 
 from creditmart.errors import BuildError, UserError
-from creditmart.warehouse import connect
+from creditmart.warehouse import connect, damage_in
 
 
 def work_folder(warehouse: Path) -> Path:
@@ -21,7 +21,7 @@ def work_folder(warehouse: Path) -> Path:
 
 @contextmanager
 def exclusive(warehouse: Path) -> Iterator[Path]:
-    """Keeps other builds out, and yields an empty folder for drafts. The lock dies with us."""
+    """Locks other builds out, and yields an empty folder for drafts. A kill frees the lock."""
     folder = work_folder(warehouse)
     if warehouse.is_dir():
         raise UserError(f"warehouse: {warehouse} is a folder. Name a file.")
@@ -60,12 +60,12 @@ def replacing(
     draft = draft_of(warehouse, drafts)
     with ExitStack() as held:
         if warehouse.exists():
-            _settle(warehouse)
+            _recover(warehouse)
         before = _state(warehouse)
         if warehouse.exists():
             copy(warehouse, draft)
-            # A reader keeps writers out, whose work the replacement would lose. It opens after
-            # the copy, because closing any handle on a file drops the process's locks on it.
+            # An open reader stops other programs from making changes that we would overwrite.
+            # It opens after the copy, as closing any handle on a file drops our locks on it.
             held.callback(connect(warehouse).close)
         yield draft
         if _wal(draft).exists():
@@ -85,7 +85,7 @@ def replacing(
 
 @contextmanager
 def kept_open(draft: Path) -> Iterator[None]:
-    """One database for all who connect, which does not wait for the disk at each commit.
+    """Holds the draft open for the whole build, and spares each commit the wait for the disk.
 
     A crash loses only the draft, and `replacing` flushes it before it is published.
     """
@@ -100,11 +100,12 @@ def writing(warehouse: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, duckdb.Error) as error:
-        raise BuildError(f"{warehouse} could not be written: {error}") from None
+        failure = BuildError(f"{warehouse} could not be written: {error}")
+        raise damage_in(warehouse, error) or failure from None
 
 
-def _settle(warehouse: Path) -> None:
-    """Refuses a live writer, and folds in the log that a dead one left."""
+def _recover(warehouse: Path) -> None:
+    """Refuses a file that is open for writing, and applies a crashed writer's write-ahead log."""
     connect(warehouse).close()
     if _wal(warehouse).exists():
         with connect(warehouse, read_only=False) as connection:
