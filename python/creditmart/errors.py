@@ -1,4 +1,4 @@
-"""Errors that are the user's to fix, and their way out of a dbt run."""
+"""The errors that users see, and how one raised inside a dbt run reaches them."""
 
 import functools
 import re
@@ -8,7 +8,8 @@ from typing import ParamSpec, TypeVar
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# dbt hands back only the text of a failure; the macro `refuse` writes the same marks.
+# dbt hands back only the text of a failure, so a message for the user is put between these marks.
+# The macro `refuse` does the same in SQL models.
 _MARKED = re.compile(r".*\[refused\] (.*) \[/refused\]", re.DOTALL)
 
 

@@ -51,7 +51,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # Typer has no option whose value is optional, so --refit is a flag and its models arguments.
+    # Typer has no option with an optional value, so `--refit=name` becomes a flag and an argument.
     arguments = [
         part
         for argument in sys.argv[1:]

@@ -30,7 +30,7 @@ OutputFile = Annotated[
 
 @contextlib.contextmanager
 def output(destination: Path | None) -> Iterator[Path]:
-    """A file to write to. It reaches `destination`, or standard output, only once it is whole."""
+    """A temporary file to write. Once complete, it goes to `destination` or standard output."""
     if destination and destination.suffix == ".duckdb":
         raise UserError(
             f"{destination}: that is a warehouse's name. Choose another for the output."

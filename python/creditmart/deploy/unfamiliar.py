@@ -1,4 +1,4 @@
-"""What is unlike a model's training rows in the records that it is asked to score."""
+"""Warnings about records to score that look unlike the model's training rows."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from creditmart.registry.version import Version
 
 _MAX_CHANCE = 1e-3
 _MIN_SHARE_OUTSIDE = 0.02
-# Other units crowd the records into a bin at one end, by this much of them more than in training.
+# A change of units pushes records into an end bin. This much more than in training is a warning.
 _MIN_CROWDING = 0.4
 
 
@@ -26,7 +26,7 @@ def unfamiliar_values(version: Version, ranges: Ranges, sample: Sample) -> Itera
         if not bins.is_numeric:
             finding = _unseen(name, bins, sample, rows)
         elif name in ranges:
-            finding = _outside(name, ranges[name], version, sample, rows)
+            finding = _out_of_range(name, ranges[name], version, sample, rows)
         if finding := finding or _crowded(name, bins, version, sample, rows):
             yield f"{name}: {finding}"
 
@@ -47,7 +47,7 @@ def _unseen(name: str, bins: Bins, sample: Sample, rows: int) -> str | None:
     )
 
 
-def _outside(
+def _out_of_range(
     name: str, limits: tuple[float, float], version: Version, sample: Sample, rows: int
 ) -> str | None:
     dialect, (low, high) = sample.dialect(), limits

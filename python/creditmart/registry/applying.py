@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from creditmart.estimators.base import Estimator
-from creditmart.registry.sample import Reading, Sample, feature_frame
+from creditmart.registry.sample import FeatureSql, Sample, feature_frame
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """A query, and what is left to do to its rows. It holds no connection, so it can travel."""
+    """A query, and the estimator to apply to its rows. It can be sent to a Spark worker."""
 
     query: str
     kept_columns: int
     estimator: Estimator | None
-    """None if the query has done it all."""
+    """None if the query computes the prediction itself."""
 
     def finish(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         if self.estimator is None:
@@ -33,14 +33,14 @@ def prediction_of(
     where: str = "true",
 ) -> Prediction:
     """`columns` and then `prediction`: computed in SQL if the method allows, else in Python."""
-    reading = Reading(sample)
-    form = estimator.to_sql(reading.dialect)
+    feature_sql = FeatureSql(sample)
+    form = estimator.to_sql(feature_sql.dialect)
     if form is None:
         selected = ", ".join([*columns, *sample.feature_columns(features)])
         query = f"select {selected} from {sample.relation} where {where}"
         return Prediction(query, len(columns), estimator)
     selected = ", ".join([*columns, f"cast({form.link('predictor')} as double) as prediction"])
-    scored = f"(select *, {form.predictor} as predictor from {reading.relation(where)})"
+    scored = f"(select *, {form.predictor} as predictor from {feature_sql.relation(where)})"
     return Prediction(f"select {selected} from {scored}", len(columns), None)
 
 

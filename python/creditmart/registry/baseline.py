@@ -34,7 +34,7 @@ def describe_training(
 ) -> tuple[dict[str, Any], dict[str, Rows]]:
     """A version's monitoring bins and its tables of training counts.
 
-    The cuts come from `sampled`; the counts are of every row that `counter` stands for.
+    The bin edges come from `sampled`. The counts are of all training rows, through `counter`.
     """
     training = dataclasses.replace(sampled, counter=counter)
     bins = monitoring_bins(estimator, training)
@@ -67,7 +67,7 @@ def _edges_in_gaps(values: Floats, weight: Floats, parts: int) -> list[float]:
         cuts = np.unique(first_reaching(below / below[-1], np.arange(1, parts) / parts))
         cuts = np.unique(np.minimum(cuts, len(distinct) - 2))
     low, high = distinct[cuts], distinct[cuts + 1]
-    # Values that differ only by rounding are one: SQL and Python may disagree on their order.
+    # No edge between values that differ only by rounding: SQL and Python may order them otherwise.
     is_apart = high - low > 1e-12 * np.abs(high)
     return [_short_between(*pair) for pair in zip(low[is_apart], high[is_apart], strict=True)]
 

@@ -38,7 +38,7 @@ def fit_settings(model: Model, settings: Settings) -> dict[str, Any]:
     if model.target in ("behaviour", "ccf"):
         shaping["horizon_months"] = settings.horizon_months
     if model.target == "application" and (source := settings.inputs.applications):
-        # The date moves with each month's file, which is no reason to refit.
+        # Only whether `extracted` is set counts: its date changes with every month's file.
         shaping |= {"extracted": True} if source.extracted else {}
         shaping |= {"outcome_months": source.outcome_months} if source.outcome_months else {}
     if TASKS[model.target] == "loss":
@@ -75,9 +75,8 @@ class Fit:
         where = f"{is_train} and weight > 0"
         counter = SqlCounter(self.sample, where)
         if estimator.uses_rejects and "accepted" in self.sample.context:
-            is_reject = (
-                f"outcome is null and not accepted and weight > 0 and {rule.side()} = 'train'"
-            )
+            in_train = f"{rule.by_obligor_and_date()} = 'train'"
+            is_reject = f"outcome is null and not accepted and weight > 0 and {in_train}"
             where = f"({where}) or ({is_reject})"
         share = min(1.0, self.model.max_fit_rows / max(rows, 1))
         training = load_training(self.sample, features, where, share, counter)
@@ -121,7 +120,7 @@ class Fit:
             try:
                 make_estimator(self.model.target, METHOD_WITH_CURES, self.model.options)
             except UserError:
-                # The options were checked against the plain default, which is thus what was meant.
+                # The user's options suit only the usual default method, so that is the one meant.
                 return DEFAULT_METHODS[task]
             return METHOD_WITH_CURES
         return DEFAULT_METHODS[task]

@@ -12,7 +12,7 @@ RANGES = "training_ranges"
 
 Ranges = dict[str, tuple[float, float]]
 
-# How far a guessed range reaches past the outer deciles, in distances between those.
+# A guessed range extends past each outer bin edge by this many times the distance between them.
 _REACH = 3
 _MIN_EDGES = 5
 
@@ -30,8 +30,11 @@ def training_ranges(
     sample: Sample | None = None,
     undated_records: str = "registry.undated_records",
 ) -> Ranges:
-    """As stored. An older version has none: its training rows in `sample` then give them, and
-    failing those its bins give a wide guess."""
+    """The ranges stored with the version.
+
+    A version of release 0.1.0 has none. They are then read from its training rows if `sample` still
+    has most of them, and otherwise guessed, widely, from its bins.
+    """
     if RANGES in version.tables:
         return {
             row["feature"]: (float(row["low"]), float(row["high"]))

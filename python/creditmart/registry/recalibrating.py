@@ -55,7 +55,7 @@ def recalibrate(
     if caveat:
         kept["notes"] = [*kept.get("notes", []), {"level": "warning", "message": caveat}]
 
-    # Monitoring still looks back to development. Where those rows are gone, it starts afresh.
+    # The PSI baseline stays the original training rows or, if they are gone, the recent ones.
     trained = f"weight > 0 and {version.split_rule.to_sql()} = 'train'"
     if sample.row("count(*)", trained)[0] != version.training_rows:
         trained = recent
@@ -84,7 +84,7 @@ def recalibrate(
 
 
 def _kept(version: Version) -> dict[str, Rows]:
-    """What a new level does not change: each candidate feature's fate, and the ranges."""
+    """The tables that recalibration leaves as they are: feature selection and training ranges."""
     return {name: version.tables[name] for name in ("features", RANGES) if name in version.tables}
 
 

@@ -57,7 +57,7 @@ class Sample:
         return Dialect(lambda name: f"cast({self.column(name)} as double)", category, self.text)
 
     def within(self, relation: str) -> Self:
-        """Other rows on the same engine."""
+        """A sample of other rows, on the same engine."""
         return replace(self, relation=relation)
 
     def table(self, query: str) -> pa.Table:
@@ -88,7 +88,7 @@ class Sample:
         return f"sum(hash({', '.join(values)}))"
 
     def feature_columns(self, features: Mapping[str, str]) -> list[str]:
-        """Each feature as its kind, in a column named for it with the prefix."""
+        """Select expressions that cast each feature to its stored kind and name it `x_...`."""
         return [
             f"cast({self.column(name)} as {'double' if kind == 'numeric' else 'string'}) "
             f"as {quoted(FEATURE_PREFIX + name)}"
@@ -101,15 +101,15 @@ class Sample:
             yield from cursor.sql(query).to_arrow_reader(BATCH_ROWS)
 
     def measured(self, query: str, measure: Callable[[pa.RecordBatch], Any]) -> Iterable[Any]:
-        """Arrays that add up to the sum of `measure` over the query's batches."""
+        """`measure` of each batch of the query, for the caller to add up."""
         return map(measure, self.batches(query))
 
 
-class Reading:
-    """How one query reads a sample's features.
+class FeatureSql:
+    """The SQL by which one query reads a sample's features.
 
-    A text feature is folded to lower case in a column of its own, or each branch of a CASE would do
-    it again. So write the expressions first, and then select `folded` beneath them.
+    Each text feature is lower-cased once, in a helper column, and not in every branch of a CASE.
+    Write the query's expressions with `dialect` first: `folded` then lists the helpers they need.
     """
 
     def __init__(self, sample: Sample) -> None:
@@ -122,7 +122,7 @@ class Reading:
 
     @property
     def folded(self) -> str:
-        """The columns, each after a comma."""
+        """The helper columns, each with a comma in front."""
         category = self._sample.dialect().category
         return "".join(f", {category(feature)} as {name}" for feature, name in self._names.items())
 

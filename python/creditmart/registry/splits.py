@@ -30,9 +30,9 @@ class SplitRule(BaseModel):
     is_local: bool = True
     """False once imported: no record of this warehouse trained the version."""
 
-    def side(self, *, is_known_undated: str = "true") -> str:
-        """The split that a record's obligor and date give it, outcome or no outcome."""
-        # An odd multiplier deals the same keys out afresh for each seed.
+    def by_obligor_and_date(self, *, is_known_undated: str = "true") -> str:
+        """SQL for a record's split by its obligor and date alone, even if it has no outcome."""
+        # Keys lie in [0, 1). Each seed's odd multiplier shuffles them in another way.
         key = f"(split_key * {1 + 7918 * (self.seed % 100_003)}) % 1"
         by_obligor = f"case when {key} < {number(self.test_share)} then 'test' else 'train' end"
         return (
@@ -50,7 +50,7 @@ class SplitRule(BaseModel):
             "case when given_split = 'train' and (outcome is null or not is_independent) "
             "then 'live' when given_split is not null then given_split "
             "when outcome is null or not is_independent then 'live' "
-            f"else {self.side(is_known_undated=is_known_undated)} end"
+            f"else {self.by_obligor_and_date(is_known_undated=is_known_undated)} end"
         )
 
 
@@ -67,7 +67,7 @@ def _month_end_before(day: datetime.date, months: int) -> datetime.date:
 def _first_out_of_time(
     dates: Sequence[tuple[datetime.date, int]], share: float
 ) -> datetime.date | None:
-    """The first date after those that hold all but `share` of the records."""
+    """The date from which the latest `share` of the records starts, in whole dates."""
     if not dates:
         return None
     (first, _), (last, _) = dates[0], dates[-1]

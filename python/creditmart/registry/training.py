@@ -1,4 +1,4 @@
-"""What a fit gets to see of its training rows: a bounded sample, and counts of them all."""
+"""A fit's training data: a sample of limited size, and bin counts over all the rows."""
 
 import math
 from collections.abc import Mapping
@@ -8,11 +8,12 @@ import numpy as np
 
 from creditmart.estimators.base import BinCounts, Training, as_features
 from creditmart.estimators.bins import Bins
-from creditmart.registry.sample import Reading, Sample, feature_frame
+from creditmart.registry.sample import FeatureSql, Sample, feature_frame
 from creditmart.sql import number, quoted
 
 _PACK_CELLS = 1000
-"""Counting features together saves a third, while the cells fit the processor's cache."""
+"""Features are counted jointly, up to this many combinations of bins. It saves a third of the
+time, as long as the counts fit the processor's cache."""
 
 
 @dataclass
@@ -30,7 +31,7 @@ class SqlCounter:
         return {feature: known or scanned[feature] for feature, known in counts.items()}
 
     def _added_up(self, feature: str, bins: Bins) -> BinCounts | None:
-        """A scorecard's bins are merged from fine ones, whose counts spare a second scan."""
+        """Counts for bins that merge finer ones which were counted earlier; else None."""
         if feature not in self._scanned:
             return None
         finer, counts = self._scanned[feature]
@@ -42,14 +43,14 @@ class SqlCounter:
     def _scan(self, bins: dict[str, Bins]) -> dict[str, BinCounts]:
         if not bins:
             return {}
-        sample, reading = self.sample, Reading(self.sample)
+        sample, feature_sql = self.sample, FeatureSql(self.sample)
         size = max(_PACK_CELLS, *map(len, bins.values()))
         packs = _packs(bins, size)
         cells = []
         for position, pack in enumerate(packs):
             cell = "0"
             for feature in pack:
-                index = bins[feature].to_sql(feature, reading.dialect)
+                index = bins[feature].to_sql(feature, feature_sql.dialect)
                 cell = f"({cell}) * {len(bins[feature])} + {index}"
             cells.append(f"{position * size} + {cell}")
         found = sample.table(
@@ -58,7 +59,7 @@ class SqlCounter:
                 {sample.exact_sum("weight * outcome")} as outcome
             from (
                 select {sample.each_value(cells)} as cell, weight, outcome
-                from {reading.relation(self.where)}
+                from {feature_sql.relation(self.where)}
             )
             group by cell
             """
@@ -91,7 +92,7 @@ def load_training(
     sample: Sample, features: Mapping[str, str], where: str, share: float, counter: SqlCounter
 ) -> Training:
     """About `share` of the rows, chosen and ordered by their keys and never by their position."""
-    # The key's middle bits are independent of the split, which its first bits decide.
+    # The split uses the key's first digits. Multiplying brings up later, independent ones.
     month = "coalesce(year(as_of) * 12 + month(as_of), 0)"
     chosen = f"(split_key * 1048573 + {month} * 0.6180339887498949e0) % 1 < {number(share)}"
     context = [quoted(name) for name in sample.context]

@@ -1,4 +1,4 @@
-"""One fit of a model, whole: what is stored, exported and imported."""
+"""One fit of a model, with everything that is stored, exported and imported."""
 
 import datetime
 import json

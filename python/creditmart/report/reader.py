@@ -93,9 +93,9 @@ class Reader:
         table = self._read(title, columns, query, caption, MAX_POINTS)
         points = [row for row in table.rows if row[1] is not None and row[2] is not None]
         series = list(dict.fromkeys(row[0] for row in points))
-        shown = set(series[:max_series])
-        table = dataclasses.replace(table, rows=[row for row in points if row[0] in shown])
-        return Chart(_noting_cut(table, len(shown), len(series), "series"), kind, levels or {})
+        kept = set(series[:max_series])
+        table = dataclasses.replace(table, rows=[row for row in points if row[0] in kept])
+        return Chart(_noting_cut(table, len(kept), len(series), "series"), kind, levels or {})
 
     def matrix(
         self,
@@ -107,24 +107,24 @@ class Reader:
         across_by: str,
         layout: Literal["heat_map", "grid"] = "heat_map",
     ) -> Table:
-        """The third column by the first and second. `across_by` orders the second's values."""
+        """A pivot table from the columns (row, column, cell). `across_by` orders its columns."""
         down, across, cell = columns
         found = self.rows(f"{down.sql}, {across.sql}, {cell.sql}, {across_by}", query)
         cells = {(row, column): value for row, column, value, _ in found}
         rows = list(dict.fromkeys(row for row, *_ in found))
         heads = list(dict.fromkeys(row[1] for row in sorted(found, key=lambda row: row[3])))
         # The last columns are default and withdrawal, which matter most.
-        shown = heads[: MAX_MATRIX_SIDE - 2] + heads[MAX_MATRIX_SIDE - 2 :][-2:]
+        kept = heads[: MAX_MATRIX_SIDE - 2] + heads[MAX_MATRIX_SIDE - 2 :][-2:]
         table = Table(
             title,
-            [down, *(Column(cell.sql, across.format.text(head), cell.format) for head in shown)],
-            [[row, *(cells.get((row, head)) for head in shown)] for row in rows[:MAX_MATRIX_SIDE]],
+            [down, *(Column(cell.sql, across.format.text(head), cell.format) for head in kept)],
+            [[row, *(cells.get((row, head)) for head in kept)] for row in rows[:MAX_MATRIX_SIDE]],
             _sources(query),
             caption,
             layout,
         )
         table = _noting_cut(table, len(table.rows), len(rows), "rows")
-        return _noting_cut(table, len(shown), len(heads), "columns")
+        return _noting_cut(table, len(kept), len(heads), "columns")
 
     def _read(
         self, title: str, columns: Sequence[Column], query: str, caption: str, limit: int
@@ -152,8 +152,8 @@ def _sources(query: str) -> list[str]:
     return list(dict.fromkeys(_TABLE_NAME.findall(query)))
 
 
-def _noting_cut(table: Table, shown: int, total: int, things: str) -> Table:
-    return _captioned(table, cut_short(shown, total, things))
+def _noting_cut(table: Table, kept: int, total: int, things: str) -> Table:
+    return _captioned(table, cut_short(kept, total, things))
 
 
 def _captioned(table: Table, addition: str) -> Table:

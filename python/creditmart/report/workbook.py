@@ -116,20 +116,20 @@ class _Sheet:
             shading = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#7FA8CF"}
             self._sheet.conditional_format(top, 1, self._row - 1, len(table.columns) - 1, shading)
 
-    def _cell(self, column: int, value: Any, shown: Format, *, is_bold: bool = False) -> None:
+    def _cell(self, column: int, value: Any, cell_format: Format, *, is_bold: bool = False) -> None:
         if value is None:
             return
         style: dict[str, Any] = {"align": "left", "indent": 1, "bold": is_bold}
-        if shown.name == "light":
+        if cell_format.name == "light":
             self._text(column, LIGHT.text(value), style | {"bg_color": _LIGHTS[value]})
-        elif shown.spreadsheet is None or _is_too_early(value):
-            self._text(column, shown.text(value), style)
+        elif cell_format.spreadsheet is None or _is_too_early(value):
+            self._text(column, cell_format.text(value), style)
         else:
-            style |= {"align": "right", "num_format": shown.spreadsheet}
+            style |= {"align": "right", "num_format": cell_format.spreadsheet}
             self._sheet.write(self._row, column, value, self._style(style))
         # Prose is a table's last column, and runs on over the empty cells beside it.
-        if shown.name != "prose":
-            self._widen(column, shown.text(value))
+        if cell_format.name != "prose":
+            self._widen(column, cell_format.text(value))
 
     def _text(self, column: int, text: str, style: dict[str, Any]) -> None:
         # XlsxWriter copies a string between these tags into the file unescaped.

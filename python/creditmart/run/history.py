@@ -1,4 +1,4 @@
-"""Failed runs. They cannot touch the warehouse, so they wait beside it for the next good one."""
+"""Failed runs. Each is logged in a file, and the next good build adds it to `registry.runs`."""
 
 import contextlib
 import datetime

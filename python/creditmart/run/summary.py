@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from creditmart.printing import Result, printable, write_table
 from creditmart.warehouse import connect
 
-_WARNINGS_SHOWN = 12
+_MAX_WARNINGS = 12
 
 _SECTIONS = {
     "Inputs": """
@@ -96,8 +96,8 @@ class Summary:
 
 def summarise(warehouse: Path, settings_file: Path, seconds: float) -> Summary:
     out = io.StringIO()
-    shown = os.path.relpath(warehouse) if warehouse.is_relative_to(Path.cwd()) else warehouse
-    print(f"Published {shown} in {seconds:.0f} s.", file=out)
+    path = os.path.relpath(warehouse) if warehouse.is_relative_to(Path.cwd()) else warehouse
+    print(f"Published {path} in {seconds:.0f} s.", file=out)
     with connect(warehouse) as connection:
         connection.execute(_FORMATS)
         for title, query in _SECTIONS.items():
@@ -129,7 +129,7 @@ def _warnings(connection: DuckDBPyConnection) -> str:
         "select coalesce(subject, area) || ': ' || message from marts.notes "
         "where level = 'warning' order by all"
     ).fetchall()
-    lines = [_wrapped(message) for (message,) in found[:_WARNINGS_SHOWN]]
+    lines = [_wrapped(message) for (message,) in found[:_MAX_WARNINGS]]
     if len(found) > len(lines):
         lines.append(f"  ... and {len(found) - len(lines)} more in marts.notes.")
     return "\n".join(["Warnings", *lines, ""]) if lines else ""
@@ -148,7 +148,7 @@ def _next_steps(settings_file: Path, built: Sequence[str]) -> str:
 
 
 def models_at(warehouse: Path, lights: Sequence[str]) -> str:
-    """The champions and outside models that show one of these lights, as a phrase."""
+    """The champions and external models that show one of these lights, as a phrase."""
     with connect(warehouse) as connection:
         found = connection.execute(
             "select model, version, light from marts.verdicts "

@@ -25,13 +25,13 @@ class Source(Section):
     missing: list[str] = Field(default_factory=list)
     ignore: list[str] = Field(default_factory=list)
     header: bool | Count | None = None
-    """False if there is none, or the number of the line that holds it."""
+    """The header's line number, or false if the file has no header."""
     names: Annotated[list[str], Field(min_length=1)] | None = None
     delimiter: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     date_format: str | dict[str, str] | None = None
-    """For every date column that it fits, or by column."""
+    """One format for every date column that it fits, or a format for each column."""
     sheet: str | None = None
 
     @model_validator(mode="after")
@@ -100,7 +100,7 @@ def _strptime_format(pattern: str) -> str:
 
 class Applications(Source):
     extracted: date | None = None
-    """The day that the file describes. Younger applications than their horizon have no outcome."""
+    """The day of the extract. An application under one horizon old by then has no outcome."""
 
     outcome_months: Annotated[int, Field(ge=1, le=600)] | None = None
     """The span that `defaulted` covers, if it is not `horizon_months`."""

@@ -80,7 +80,7 @@ class Downturn(Section):
 
 
 class Margins(Section):
-    """Margins of conservatism. A and B are added as they are; C follows from `confidence`."""
+    """The EBA's margins of conservatism: A and B as given, and C derived from `confidence`."""
 
     a: Share = 0
     b: Share = 0

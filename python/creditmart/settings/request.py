@@ -9,7 +9,7 @@ from creditmart.settings.root import Settings
 
 
 def default_settings() -> Settings:
-    """Every default and no input, which a settings file may not say."""
+    """Every default, and no input. It skips the check that a user names at least one."""
     return Settings.model_construct(_fields_set=set(), inputs=Inputs())
 
 

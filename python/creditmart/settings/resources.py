@@ -12,16 +12,17 @@ from creditmart.sql import text
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+# Part of `memory_limit` is kept from DuckDB, for memory that it does not count. That need hardly
+# grows with the limit, so the percentages are taken of this many bytes at most.
 _HELD_BACK_FROM_BYTES = 4 * 10**9
-"""What DuckDB does not count hardly grows with the limit: the shares are of this at most."""
 _UNCOUNTED_PERCENT = 30
 """For dbt and the libraries (0.7 GB), and what DuckDB briefly takes beyond its limit (0.3 GB)."""
 _FIT_PERCENT = 50
-"""The same, and a fit's sample."""
+"""The same, plus the training sample while a model is fitted."""
 
 
 def limit_resources(session: "DuckDBPyConnection", settings: Settings) -> None:
-    """These hold for the whole database until dbt closes it."""
+    """The limits apply to every connection, until dbt closes the database."""
     limits = {"threads": settings.threads, "temp_directory": settings.spill_folder}
     for name, value in limits.items():
         if value is not None:
@@ -34,7 +35,7 @@ def room_for_fits(session: "DuckDBPyConnection", settings: Settings) -> Iterator
     """DuckDB fills its share with cached pages, so it must give some up while Python fits."""
     _limit_memory(session, settings, _FIT_PERCENT)
     yield
-    # A failure ends the build, and may have left a transaction that takes no statement.
+    # No `finally`: after a failure the build ends, and its transaction may refuse statements.
     _limit_memory(session, settings, _UNCOUNTED_PERCENT)
 
 

@@ -93,7 +93,7 @@ class Settings(Section):
     @field_validator("segments", "rating_scale")
     @classmethod
     def _no_repeats(cls, names: list[str] | None, info: Any) -> list[str] | None:
-        # Grades differ by a hyphen (BB and BB-), which a column name's key drops.
+        # `name_key` drops hyphens, so it would take the grades BB and BB- for one.
         key = name_key if info.field_name == "segments" else str.casefold
         keys = [key(name) for name in names or []]
         for name in names or []:

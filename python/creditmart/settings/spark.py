@@ -21,7 +21,7 @@ FIXED_OPTIONS = {
     "spark.sql.files.ignoreCorruptFiles": "false",
     "spark.sql.files.ignoreMissingFiles": "false",
 }
-"""What the models' SQL means depends on these."""
+"""Users may not change these: they would change what the models' SQL computes."""
 
 _SECRET = re.compile(r"secret|password|token|key|credential", re.IGNORECASE)
 
@@ -62,7 +62,7 @@ class Spark(Section):
 
     @field_validator("options")
     @classmethod
-    def _leave_the_fixed(cls, options: dict[str, str]) -> dict[str, str]:
+    def _changes_no_fixed_option(cls, options: dict[str, str]) -> dict[str, str]:
         for name, value in options.items():
             if name == "spark.master":
                 raise ValueError("give spark.master as `master`, beside `options`")

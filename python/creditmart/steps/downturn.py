@@ -82,7 +82,7 @@ class _Defaults:
         }
 
     def bootstrap_rows(self) -> Rows:
-        """Resamples narrow cells of values, so the work does not grow with the defaults."""
+        """Groups near-equal values before resampling, so more defaults take no more time."""
         groups = self.session.execute(
             f"""
             select loss_group, list(value order by value), list(defaults order by value)

@@ -40,7 +40,7 @@ def _fit(event: str, cells: pd.DataFrame, events: pd.Series, loans: pd.Series, l
     is_exposed = loans > 1e-9
     if by_year.empty or by_year.max() < least or events.sum() >= loans.sum() - 1e-9:
         return []
-    # One event is seen from several starting dates, but only once in each year ahead.
+    # An event is counted from several starting dates, so the largest single year is the evidence.
     most_terms = max(1, int(by_year.max() // EVENTS_PER_TERM) - 1)
     terms = [name for name in cells if name.startswith(FEATURE_PREFIX)]
     terms = [name for name in terms if cells[name].nunique() > 1][:most_terms]

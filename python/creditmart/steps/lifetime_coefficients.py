@@ -20,7 +20,7 @@ from creditmart.names import FEATURE_PREFIX
 from creditmart.settings.request import stored_settings
 from creditmart.sql import quoted
 
-# Arrears are left out: they are the way into default, and would hide what leads to it.
+# Arrears are left out: every default passes through them, so they would mask its causes.
 DERIVED_FEATURES = ("product", "utilisation", "loan_to_value")
 MAX_DEFAULT_FEATURES = 12
 LOG_SCALE = "log_scale"

@@ -15,7 +15,7 @@ from creditmart.registry.applying import prediction_of
 from creditmart.registry.calendar import calendar_features
 from creditmart.registry.compatibility import has_other_horizon, missing_feature
 from creditmart.registry.ranges import is_known_undated, training_ranges
-from creditmart.registry.sample import Reading, Sample
+from creditmart.registry.sample import FeatureSql, Sample
 from creditmart.registry.store import load_version
 from creditmart.registry.version import Version
 from creditmart.settings import Settings
@@ -117,8 +117,8 @@ def _expressions(
     if cluster := current():
         on_engine = SparkSample(sample.connection, sample.relation, cluster, sample.types)
         known = spark_name(_UNDATED)
-    reading = Reading(on_engine)
-    dialect = reading.dialect
+    feature_sql = FeatureSql(on_engine)
+    dialect = feature_sql.dialect
     form = version.fitted.to_sql(dialect)
     was_known_at_fit = "false"
     if not sample.is_empty("as_of is null and given_split is null"):
@@ -151,7 +151,7 @@ def _expressions(
                 for name, (low, high) in ranges.items()
             ]
         ),
-        "folded_sql": reading.folded,
+        "folded_sql": feature_sql.folded,
         "note": f"{version.label} predicts {version.horizon_months} months ahead, but "
         f"{setting} is {settings.horizon_of(version.target)}, so it has no outcomes and no "
         "backtests."

@@ -32,7 +32,7 @@ def data(reader: Reader) -> Section:
             "Not in this report",
             [LABEL("area"), PROSE("note", "Why")],
             "marts.coverage where note is not null and missing_input is null order by area",
-            "Areas whose inputs were not brought are not listed.",
+            "Areas whose inputs were not supplied are not listed.",
         ),
         reader.table(
             "The latest builds",

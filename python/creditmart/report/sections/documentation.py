@@ -95,7 +95,7 @@ def documentation(reader: Reader) -> Table:
     """For the reader's `$model` and `$version`."""
     found = reader.rows("to_json(stored)", f"registry.versions as stored where {THIS_VERSION}")
     if not found:
-        origin = "Built elsewhere. Only its predictions and their outcomes were brought."
+        origin = "Built elsewhere. Only its predictions and their outcomes were supplied."
         return _facts("Documentation", [("Origin", origin)], ["marts.verdicts"])
     stored = json.loads(found[0][0])
     settings = json.loads(stored["settings"])
@@ -187,7 +187,7 @@ def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{key}.")
         elif isinstance(value, str):
-            # The folders of the machine that ran the build are nothing to a reader.
+            # Only the file's name: the build machine's folders mean nothing to a reader.
             is_path = key in ("path", "warehouse") or key.endswith("_folder")
             yield f"{prefix}{key}", PurePath(value).name if is_path else " ".join(value.split())
         else:

@@ -17,8 +17,8 @@ _USUAL_ORDER = (
 
 
 def models(reader: Reader) -> Section:
-    # A champion has its documentation even when it has nothing to be judged on.
-    shown = reader.rows(
+    # A champion has its documentation even when it has no outcomes to validate it.
+    versions = reader.rows(
         f"{_USUAL_ORDER}, model, version, {MODEL.sql}, role, as_of, light, reason",
         f"""(
             from marts.verdicts
@@ -30,9 +30,9 @@ def models(reader: Reader) -> Section:
         order by {CHAMPIONS_FIRST}, {WORST_FIRST}, model, version""",
     )
     subsections = []
-    # The worst are kept, but in an order that does not change with the lights.
-    for *_, model, version, name, role, as_of, light, reason in sorted(shown[:MAX_MODELS]):
-        one = reader.given(model=model, version=version, judged_at=as_of)
+    # The worst lights are kept, then sorted so that a model's place is the same every month.
+    for *_, model, version, name, role, as_of, light, reason in sorted(versions[:MAX_MODELS]):
+        one = reader.given(model=model, version=version, verdict_date=as_of)
         when = f"At {DATE.text(as_of)}. " if as_of else ""
         subsections.append(
             Section(
@@ -47,7 +47,7 @@ def models(reader: Reader) -> Section:
         "Models",
         _recent_lights(reader),
         _benchmarks(reader),
-        Statement(cut_short(MAX_MODELS, len(shown), "models' own pages")),
+        Statement(cut_short(MAX_MODELS, len(versions), "models' own pages")),
         *subsections,
     )
 

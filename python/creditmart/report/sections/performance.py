@@ -1,4 +1,4 @@
-"""How well one model version does. The reader has `$model`, `$version` and `$judged_at`."""
+"""How well one model version does. The reader has `$model`, `$version` and `$verdict_date`."""
 
 from creditmart.report.document import Block, Chart, Table
 from creditmart.report.formats import (
@@ -166,7 +166,7 @@ def _psi_over_time(reader: Reader) -> Chart:
         f"""marts.stability
         where {_BY_DATE} and observations >= {_FEWEST_FOR_PSI} and feature in ('prediction', (
             select feature from marts.stability
-            where {_BY_DATE} and as_of = $judged_at order by psi desc, feature limit 1
+            where {_BY_DATE} and as_of = $verdict_date order by psi desc, feature limit 1
         ))
         order by feature != 'prediction', as_of""",
         "The prediction, and what had shifted most at the verdict's date. On few records PSI is "
@@ -251,10 +251,10 @@ def _shifts(reader: Reader) -> Table:
             LIGHT("light", "Light by PSI alone"),
         ],
         f"""marts.stability
-        where {THIS_VERSION} and as_of is not distinct from $judged_at and psi is not null
+        where {THIS_VERSION} and as_of is not distinct from $verdict_date and psi is not null
             and split = (
                 select split from marts.model_status
-                where {THIS_VERSION} and as_of is not distinct from $judged_at
+                where {THIS_VERSION} and as_of is not distinct from $verdict_date
             )
         order by psi desc, feature""",
         "Against the records that the model started from. The verdict passes over a shift that "

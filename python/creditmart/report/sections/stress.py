@@ -81,7 +81,7 @@ def _scenarios(reader: Reader) -> Table:
 
 
 def _path(reader: Reader, title: str, figure: Column) -> Chart:
-    """Every scenario sets out from the row `actual`."""
+    """Each scenario's line starts at today's figures, which are in the row `actual`."""
     return reader.chart(
         title,
         [TEXT("path", "Scenario"), COUNT("quarter", "Quarters from the start"), figure],

@@ -49,7 +49,7 @@ def _standing(reader: Reader) -> Statement:
     if not verdicts:
         return Statement("")
     lights = [light for _, light, _ in verdicts]
-    tally = ", ".join(
+    light_counts = ", ".join(
         f"{lights.count(light)} {light or 'not judged'}" for light in dict.fromkeys(lights)
     )
     actions = [f"{action} {model}" for model, _, action in verdicts if action not in _IDLE]
@@ -63,7 +63,7 @@ def _standing(reader: Reader) -> Statement:
         advice = "No verdict calls for changing a model."
     if "grey" in lights and set(lights) != {"grey"}:
         advice += " Grey means too few outcomes to judge by."
-    return Statement(f"Models: {tally}. {advice}", lights[0])
+    return Statement(f"Models: {light_counts}. {advice}", lights[0])
 
 
 def _capital_breach(reader: Reader) -> Statement:
@@ -97,7 +97,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _headlines(reader: Reader) -> Headlines:
-    """Each figure is followed by the columns that its context names."""
+    """The headline figures. After each figure come the columns that fill in its caption."""
     tape = "marts.portfolio_summary where loans is not null order by as_of desc"
     cohort = "marts.portfolio_summary where default_rate is not null order by as_of desc"
     capital = "marts.capital_ratios where is_own_approach order by as_of desc"
@@ -264,12 +264,12 @@ def _warnings(reader: Reader) -> list[Table | Statement]:
         f"marts.tape_totals where light in ('red', 'amber') order by {WORST_FIRST}, as_of desc",
         limit=_MAX_DATA_WARNINGS,
     )
-    # The notes repeat some of the checks.
-    said = [text for _, column, *_, note in checks.rows for text in (note, f"{column}: {note}")]
-    others = reader.given(said=said).table(
+    # Some notes repeat a check that is listed above, and are left out.
+    reported = [text for _, column, *_, note in checks.rows for text in (note, f"{column}: {note}")]
+    others = reader.given(reported=reported).table(
         "Other warnings",
         [TEXT("coalesce(subject, area)", "Subject"), PROSE("message", "Warning")],
-        """marts.notes where level = 'warning' and not list_contains($said::varchar[], message)
+        """marts.notes where level = 'warning' and not list_contains($reported::varchar[], message)
             and not exists (select 1 from marts.verdicts where starts_with(reason, message))
         order by all""",
     )
