@@ -237,7 +237,8 @@ def test_too_short_a_history_gives_the_stated_shock():
 @pytest.mark.parametrize(("level", "expected"), [(0, [0.3, 0.5, 0.4, 0.2]), (-1, [0] * 4)])
 def test_without_a_scenario_the_worst_year_is_replayed(level, expected):
     shifts = np.zeros(len(ENDS))
-    shifts[[5, 30, 31, 32, 33]] = [0.9, 0.3, 0.5, 0.4, 0.2]
+    # The worst single quarter is not in the year with the highest default rate.
+    shifts[[5, 30, 31, 32, 33]] = [0.7, 0.3, 0.5, 0.4, 0.2]
     projection = projected(economy({"x": noise(1)}), [history_of(shifts + level)])
     replayed = [row for row in projection.quarters if row["scenario"] == "worst_period"]
     assert [row["pd_shift"] for row in replayed] == pytest.approx(expected)
