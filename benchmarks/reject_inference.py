@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from creditmart.estimators.catalog import make_estimator
-from creditmart.estimators.ranking import auc
+from creditmart.estimators.weighted import auc
 from creditmart.simulate import simulate
 
 METHODS = ["hard_cutoff", "parcelling", "fuzzy", "reweighting", "nearest_neighbour"]

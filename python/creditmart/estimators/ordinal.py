@@ -1,22 +1,21 @@
 """The cumulative-logit (proportional odds) model on a numeric design.
 
-Fitted here by Newton's method, as statsmodels' `OrderedModel` takes no weights.
+It is written out because statsmodels' `OrderedModel` takes no weights.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit, log_expit, logit, ndtr
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats, Rows
+from creditmart.estimators.newton import SMALL_STEP, Derivatives, maximise
 from creditmart.estimators.regression.glm import independent_columns
-from creditmart.estimators.regression.links import expit
 from creditmart.estimators.storage import Storable
 
-_MAX_STEPS = 60
-_TOLERANCE = 1e-8
-# On standardised slopes, and only where the likelihood has no maximum.
+# A ridge penalty on the standardised slopes, used only where the likelihood has no maximum.
 _SEPARATION_RIDGE = 0.1
 
 
@@ -49,8 +48,6 @@ class CumulativeLogit(Storable):
 
     def coefficient_rows(self, terms: list[str], thresholds: list[str]) -> Rows:
         """`term`, `estimate`, `std_error` and Wald's `p_value`, given names for both kinds."""
-        from scipy.special import ndtr
-
         rows = []
         estimates = [*self.slopes, *self.thresholds]
         for term, value, error in zip(terms + thresholds, estimates, self.std_errors, strict=True):
@@ -83,19 +80,19 @@ def fit_cumulative_logit(
     is_used = independent_columns(centred.T @ centred)
     centre, spread = design[:, is_used].mean(axis=0), design[:, is_used].std(axis=0)
     likelihood = _Likelihood((design[:, is_used] - centre) / spread, classes, weight)
-    plain = likelihood.maximum(ridge=0.0)
-    found = plain or likelihood.maximum(ridge=_SEPARATION_RIDGE * weight.mean())
+    plain = likelihood.maximum()
+    found = plain or replace(likelihood, ridge=_SEPARATION_RIDGE * weight.mean()).maximum()
     if found is None:
         raise CannotFit("the ordinal model did not converge")
 
     # Back to the columns' own units, in which a column left out has the slope 0.
     width, used = design.shape[1], len(centre)
-    back = np.zeros((width + len(levels) - 1, used + len(levels) - 1))
-    back[np.flatnonzero(is_used), np.arange(used)] = 1 / spread
-    back[width:, :used] = centre / spread
-    back[width:, used:] = np.eye(len(levels) - 1)
-    estimates = back @ found[0]
-    errors = np.sqrt(np.diag(back @ np.linalg.inv(found[1]) @ back.T))
+    to_own_units = np.zeros((width + len(levels) - 1, used + len(levels) - 1))
+    to_own_units[np.flatnonzero(is_used), np.arange(used)] = 1 / spread
+    to_own_units[width:, :used] = centre / spread
+    to_own_units[width:, used:] = np.eye(len(levels) - 1)
+    estimates = to_own_units @ found[0]
+    errors = np.sqrt(np.diag(to_own_units @ np.linalg.inv(found[1]) @ to_own_units.T))
     errors[:width][~is_used] = np.nan
     return CumulativeLogit(levels, estimates[:width], estimates[width:], errors, plain is None)
 
@@ -107,49 +104,44 @@ class _Likelihood:
     design: Floats
     classes: NDArray[np.intp]
     weight: Floats
+    ridge: float = 0.0
 
-    def maximum(self, ridge: float) -> tuple[Floats, Floats] | None:
+    def maximum(self) -> tuple[Floats, Floats] | None:
         """The parameters and their information matrix; None if there is no single maximum."""
-        width = self.design.shape[1]
         shares = np.cumsum(np.bincount(self.classes, self.weight))[:-1] / self.weight.sum()
-        at = np.concatenate([np.zeros(width), np.log(shares / (1 - shares))])
-        penalty = ridge * (np.arange(len(at)) < width)
-        value = self._value(at, penalty)
-        for _ in range(_MAX_STEPS):
-            gradient, information = self._derivatives(at)
-            information += np.diag(penalty)
-            if not np.isfinite(information).all() or np.linalg.cond(information) > 1e12:
-                return None
-            step = np.linalg.solve(information, gradient - penalty * at)
-            if np.abs(step).max() < _TOLERANCE:
-                return at + step, information
-            # A full step can overshoot, or put the thresholds out of order.
-            while not (reached := self._value(at + step, penalty)) >= value - 1e-12 * abs(value):
-                step /= 2
-            at, value = at + step, reached
-        return None
+        found = maximise(
+            self._penalised,
+            np.concatenate([np.zeros(self.design.shape[1]), logit(shares)]),
+            tolerance=1e-9 * self.weight.mean(),
+            is_small=lambda step: np.abs(step).max() < SMALL_STEP,
+        )
+        if not found.is_converged:
+            return None
+        information = self._penalised(found.estimates)[2]
+        return (found.estimates, information) if np.linalg.cond(information) < 1e12 else None
 
-    def _edges(self, at: Floats) -> tuple[Floats, Floats]:
-        width = self.design.shape[1]
-        cuts = np.concatenate([[-np.inf], at[width:], [np.inf]])
-        index = self.design @ at[:width]
-        return cuts[self.classes] - index, cuts[self.classes + 1] - index
+    def _penalised(self, parameters: Floats) -> Derivatives:
+        penalty = self.ridge * (np.arange(len(parameters)) < self.design.shape[1])
+        value, gradient, information = self._derivatives(parameters)
+        return (
+            value - penalty @ parameters**2 / 2,
+            gradient - penalty * parameters,
+            information + np.diag(penalty),
+        )
 
-    def _value(self, at: Floats, penalty: Floats) -> float:
-        low, high = self._edges(at)
-        if (low >= high).any():
-            return -np.inf
-        # F(high) - F(low) = F(high) F(-low) (1 - exp(low - high)), which does not cancel.
-        logs = np.log(-np.expm1(low - high)) - np.logaddexp(0, -high) - np.logaddexp(0, low)
-        return float(self.weight @ logs - penalty @ at**2 / 2)
+    def _derivatives(self, parameters: Floats) -> Derivatives:
+        """The value is NaN where the thresholds are out of order, so no step ends there."""
+        slopes, thresholds = np.split(parameters, [self.design.shape[1]])
+        cuts, index = np.concatenate([[-np.inf], thresholds, [np.inf]]), self.design @ slopes
+        low, high = cuts[self.classes] - index, cuts[self.classes + 1] - index
+        # F(high) - F(low) = F(high) F(-low) (1 - exp(low - high)). The product loses no digits.
+        logs = np.log(-np.expm1(low - high)) + log_expit(high) + log_expit(-low)
 
-    def _derivatives(self, at: Floats) -> tuple[Floats, Floats]:
-        low, high = self._edges(at)
         below, above = expit(low), expit(-high)
         gap = np.exp(low - high) / -np.expm1(low - high)
-        low_curve = self.weight * below * (1 - below)
-        high_curve = self.weight * above * (1 - above)
-        gap_curve = self.weight * gap * (1 + gap)
+        low_curvature = self.weight * below * (1 - below)
+        high_curvature = self.weight * above * (1 - above)
+        gap_curvature = self.weight * gap * (1 + gap)
 
         count = self.classes.max() + 1
 
@@ -164,11 +156,12 @@ class _Likelihood:
                 by_threshold(self.weight * (above + gap), -self.weight * (below + gap)),
             ]
         )
-        slopes = (self.design.T * (low_curve + high_curve)) @ self.design
+        among_slopes = (self.design.T * (low_curvature + high_curvature)) @ self.design
         mixed = -np.array(
-            [by_threshold(high_curve * column, low_curve * column) for column in self.design.T]
+            [by_threshold(high_curvature * x, low_curvature * x) for x in self.design.T]
         ).reshape(-1, count - 1)
-        shared = np.bincount(self.classes, gap_curve, count)[1:-1]
-        own = by_threshold(high_curve + gap_curve, low_curve + gap_curve)
-        thresholds = np.diag(own) - np.diag(shared, 1) - np.diag(shared, -1)
-        return gradient, np.block([[slopes, mixed], [mixed.T, thresholds]])
+        shared = np.bincount(self.classes, gap_curvature, count)[1:-1]
+        own = by_threshold(high_curvature + gap_curvature, low_curvature + gap_curvature)
+        among_thresholds = np.diag(own) - np.diag(shared, 1) - np.diag(shared, -1)
+        information = np.block([[among_slopes, mixed], [mixed.T, among_thresholds]])
+        return float(self.weight @ logs), gradient, information

@@ -34,12 +34,8 @@ def recalibrated(
     return realigned(fitted, _shift_to(central_tendency, fitted, training))
 
 
-def _log_odds(predictions: Floats) -> Floats:
-    return links.logit(links.inside_unit(predictions))
-
-
 def _line(fitted: Estimator, training: Training) -> tuple[float, float]:
-    fit = fit_glm(_log_odds(fitted.predict(training.X)), training.y, training.weight)
+    fit = fit_glm(links.log_odds(fitted.predict(training.X)), training.y, training.weight)
     intercept, slope = map(float, fit.estimates)
     if not fit.is_estimated[1]:
         observed = float(np.average(training.y, weights=training.weight))
@@ -55,7 +51,7 @@ def _shift_to(mean_pd: float, fitted: Estimator, training: Training) -> float:
             f"A central tendency is a fraction between 0 and 1 (0.02 is 2%), not {mean_pd:g}."
         )
     # An intercept's likelihood peaks where the mean PD equals the mean outcome.
-    offset = _log_odds(fitted.predict(training.X))
+    offset = links.log_odds(fitted.predict(training.X))
     no_columns, wanted = np.empty((len(offset), 0)), np.full(len(offset), mean_pd)
     return float(fit_glm(no_columns, wanted, training.weight, offset=offset).estimates[0])
 
@@ -84,7 +80,7 @@ class Realigned(Wrapper):
         self._keep(self.estimator.unfitted().fit_on(training))
 
     def _predict(self, X: pd.DataFrame) -> Floats:
-        log_odds = _log_odds(self.fitted_.predict(X))
+        log_odds = links.log_odds(self.fitted_.predict(X))
         return links.probability("logit", self.intercept + self.slope * log_odds)
 
     def with_log_odds(self, intercept: float, slope: float) -> Estimator:

@@ -1,9 +1,11 @@
-"""Summaries in which a weight of 3 is three rows."""
+"""Statistics under frequency weights: a weight of 3 counts as three rows."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from creditmart.estimators.base import Floats
+
+_BLOCK_ROWS = 4096
 
 _ROUNDING = 1e-12
 """Shares of the weight that differ by less are equal, so that its scale decides no tie."""
@@ -55,3 +57,35 @@ def mean_and_deviation(values: Floats, weight: Floats) -> tuple[float, float]:
     return mean, largest * float(
         np.average(((values - mean) / largest) ** 2, weights=weight)
     ) ** 0.5
+
+
+def row_blocks(rows: int) -> list[slice]:
+    """Slices of rows that are small enough to stay in the processor's cache."""
+    return [slice(first, first + _BLOCK_ROWS) for first in range(0, rows, _BLOCK_ROWS)]
+
+
+def gram(columns: Floats, weight: Floats) -> Floats:
+    """The weighted cross-products of the columns, X'WX."""
+    roots = np.sqrt(np.maximum(weight, 0))[:, None]
+    products = np.zeros((columns.shape[1], columns.shape[1]))
+    for rows in row_blocks(len(columns)):
+        block = columns[rows] * roots[rows]
+        products += block.T @ block
+    return products
+
+
+def as_two_classes(matrix: Floats, y: Floats, weight: Floats) -> tuple[Floats, Floats, Floats]:
+    """For a classifier: a row whose outcome is a probability becomes a bad row and a good one."""
+    if np.isin(y, (0, 1)).all():
+        return matrix, y, weight
+    weights = np.concatenate([weight * y, weight * (1 - y)])
+    rows = np.flatnonzero(weights > 0)
+    return matrix[rows % len(y)], (rows < len(y)).astype(float), weights[rows]
+
+
+def auc(y: Floats, risk: Floats, weight: Floats) -> float:
+    """An outcome between 0 and 1 counts as partly bad and partly good."""
+    from sklearn.metrics import roc_auc_score
+
+    risk, y, weight = as_two_classes(risk, y, weight)
+    return float(roc_auc_score(y, risk, sample_weight=weight))

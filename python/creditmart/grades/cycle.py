@@ -41,7 +41,7 @@ def fit_cycle(obligors: Floats, defaults: Floats) -> Cycle:
     loading = abs(best[-1]) if abs(best[-1]) > 1e-4 else 0.0
     thresholds = np.full(len(known), np.nan)
     thresholds[known] = best[:-1]
-    factors, _ = counts.likeliest_factors(best[:-1], loading)
+    factors, _ = counts.posterior_modes(best[:-1], loading)
     return Cycle(
         correlation=loading**2 / (1 + loading**2),
         factors=factors,
@@ -51,7 +51,7 @@ def fit_cycle(obligors: Floats, defaults: Floats) -> Cycle:
 
 
 def _mills(value: Floats) -> Floats:
-    """The normal density over the normal distribution function."""
+    """The inverse Mills ratio: the normal density over the normal distribution function."""
     return np.asarray(np.sqrt(2 / np.pi) / special.erfcx(-value / np.sqrt(2)))
 
 
@@ -63,14 +63,15 @@ class _Counts:
     def _slopes(self, probits: Floats) -> Floats:
         return self.defaults * _mills(probits) - self.survivors * _mills(-probits)
 
-    def likeliest_factors(self, thresholds: Floats, loading: float) -> tuple[Floats, Floats]:
-        """Each year's posterior mode, and the posterior's width there."""
+    def posterior_modes(self, thresholds: Floats, loading: float) -> tuple[Floats, Floats]:
+        """The posterior mode of each year's factor, and its approximate standard deviation."""
         factors = np.zeros(len(self.defaults))
         for _ in range(100):
             probits = thresholds - loading * factors[:, None]
             bad, good = _mills(probits), _mills(-probits)
-            bends = self.defaults * bad * (bad + probits) + self.survivors * good * (good - probits)
-            precision = 1 + loading**2 * bends.sum(axis=1)
+            curvatures = self.defaults * bad * (bad + probits)
+            curvatures += self.survivors * good * (good - probits)
+            precision = 1 + loading**2 * curvatures.sum(axis=1)
             step = (-loading * self._slopes(probits).sum(axis=1) - factors) / precision
             factors = factors + step
             if np.abs(step).max() < 1e-10:
@@ -80,10 +81,11 @@ class _Counts:
     def loss(self, parameters: Floats) -> tuple[float, Floats]:
         """Minus the log-likelihood, and its gradient.
 
-        The quadrature follows each year's posterior, which is a spike in a large portfolio.
+        The Gauss-Hermite nodes are centred on each year's posterior and scaled to it, because in
+        a large portfolio it is too narrow for fixed nodes.
         """
         thresholds, loading = parameters[:-1], parameters[-1]
-        modes, widths = self.likeliest_factors(thresholds, loading)
+        modes, widths = self.posterior_modes(thresholds, loading)
         factors = modes + widths * _NODES[:, None]
         probits = thresholds - loading * factors[:, :, None]
         fits = self.defaults * special.log_ndtr(probits)

@@ -1,9 +1,10 @@
 """Applicants, the bank's decisions on them, and the terms of their loans."""
 
 import numpy as np
+from scipy.special import expit
 
 from creditmart.simulate.arrears import risk_for
-from creditmart.simulate.columns import Columns, expit, stack, take
+from creditmart.simulate.columns import Columns, stack, take
 from creditmart.simulate.design import Design
 from creditmart.simulate.parameters import APPLICATION_PD, CARD, MORTGAGE, log_odds
 

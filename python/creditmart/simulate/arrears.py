@@ -4,8 +4,9 @@ A loan's stage is the number of payments it is behind: 0 is current and 4 is def
 """
 
 import numpy as np
+from scipy.special import expit
 
-from creditmart.simulate.columns import Columns, expit, logit
+from creditmart.simulate.columns import Columns
 from creditmart.simulate.design import HORIZON
 from creditmart.simulate.economy import Economy
 
@@ -89,6 +90,8 @@ def risk_for(first_year_log_odds: np.ndarray, product: np.ndarray) -> np.ndarray
             "origination_month": start,
             "maturity_month": start + 2 * HORIZON,
         }
-        reached = logit(default_probability(new_loans, start, 0, None))
+        pds = default_probability(new_loans, start, 0, None)
+        # SciPy's logit rounds differently, which would change the bank that a seed gives.
+        reached = np.log(pds / (1 - pds))
         risk[product == code] = np.interp(first_year_log_odds[product == code], reached, grid)
     return risk

@@ -1,10 +1,11 @@
 """Plays a book of loans forward, a month at a time and all loans at once."""
 
 import numpy as np
+from scipy.special import expit
 
 from creditmart.simulate import arrears, workouts
 from creditmart.simulate.arrears import DEFAULT_STAGE
-from creditmart.simulate.columns import Columns, draw_beta, expit, stack, take
+from creditmart.simulate.columns import Columns, draw_beta, stack, take
 from creditmart.simulate.design import HORIZON
 from creditmart.simulate.economy import Economy
 from creditmart.simulate.parameters import CARD, CCF, log_odds

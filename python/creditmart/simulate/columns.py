@@ -36,13 +36,5 @@ def to_table(columns: Mapping[str, np.ndarray | pa.Array]) -> pa.Table:
     )
 
 
-def expit(log_odds: np.ndarray) -> np.ndarray:
-    return 1 / (1 + np.exp(-log_odds))
-
-
-def logit(probability: np.ndarray) -> np.ndarray:
-    return np.log(probability / (1 - probability))
-
-
 def draw_beta(mean: np.ndarray, precision: float, random: np.random.Generator) -> np.ndarray:
     return random.beta(mean * precision, (1 - mean) * precision)

@@ -4,8 +4,9 @@ from statistics import NormalDist
 
 import numpy as np
 import pyarrow as pa
+from scipy.special import expit
 
-from creditmart.simulate.columns import Columns, expit, identifiers, labels, to_table
+from creditmart.simulate.columns import Columns, identifiers, labels, to_table
 from creditmart.simulate.design import HORIZON, Design
 from creditmart.simulate.economy import Economy
 

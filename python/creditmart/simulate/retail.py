@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+from scipy.special import expit, logit
 
 from creditmart.simulate.applicants import draw_applicants
 from creditmart.simulate.arrears import default_probability
 from creditmart.simulate.book import CHAIN_COLUMNS, Book
-from creditmart.simulate.columns import Columns, expit, identifiers, labels, logit, take, to_table
+from creditmart.simulate.columns import Columns, identifiers, labels, take, to_table
 from creditmart.simulate.design import HORIZON
 from creditmart.simulate.economy import Economy
 from creditmart.simulate.parameters import CARD, CATEGORIES, EXPOSURE_CLASSES

@@ -4,9 +4,10 @@ Months here count from the default. Shares are of EAD, in present value.
 """
 
 import numpy as np
+from scipy.special import expit
 
 from creditmart.simulate import parameters as true
-from creditmart.simulate.columns import Columns, draw_beta, expit, stack
+from creditmart.simulate.columns import Columns, draw_beta, stack
 from creditmart.simulate.design import Design
 
 CLOSING_REASONS = (None, "repaid", "written_off", "sold")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from creditmart.estimators.base import Floats
@@ -11,6 +12,7 @@ from creditmart.evidence import is_thin
 
 # A period's mean LGD counts once it rests on this many defaults, half of them resolved.
 _MIN_WORKOUTS = 5
+_MAX_SHIFT = 15.0
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,12 @@ def _yearly(rate: Floats | float, months: int) -> float:
 
 
 def _shift_to(rate: float, thresholds: Floats, weights: Floats) -> float:
-    """The shift in every threshold at which the weighted mean PD is `rate`, by bisection."""
-    low, high = -15.0, 15.0
-    while high - low > 1e-10:
-        middle = (low + high) / 2
-        is_short = ndtr(thresholds + middle) @ weights < rate * weights.sum()
-        low, high = (middle, high) if is_short else (low, middle)
-    return low
+    """The shift in every threshold at which the weighted mean PD is `rate`."""
+
+    def excess(shift: float) -> float:
+        return float(np.average(ndtr(thresholds + shift), weights=weights) - rate)
+
+    # No shift moves a PD of 0 or 1, so the rate may be out of reach.
+    if excess(-_MAX_SHIFT) >= 0:
+        return -_MAX_SHIFT
+    return brentq(excess, -_MAX_SHIFT, _MAX_SHIFT) if excess(_MAX_SHIFT) >= 0 else _MAX_SHIFT

@@ -4,17 +4,18 @@ Outcomes are regressed on each feature's contribution to the model's own predict
 period. That equals one regression with a period dummy and its interactions.
 """
 
-from collections.abc import Callable, Iterator
-from statistics import NormalDist
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Estimator, Floats, Task
 from creditmart.estimators.regression.glm import INTERCEPT, GlmFit, fit_glm
-from creditmart.estimators.regression.links import Link, inside_unit, logit
+from creditmart.estimators.regression.links import Link, clip_probability, predictor_of
 
 PREDICTION = "prediction"
 ALL_TERMS = "all"
@@ -23,25 +24,24 @@ MIN_EVENTS_PER_TERM = 5
 """With fewer defaults (or loss records) in a period, Wald tests are not to be trusted."""
 
 _PROBE_ROWS = 50
-_PREDICTORS: dict[Link, Callable[[Floats], Floats]] = {
-    "logit": lambda p: logit(inside_unit(p)),
-    "probit": lambda p: np.vectorize(NormalDist().inv_cdf)(inside_unit(p)),
-    "cloglog": lambda p: np.log(-np.log1p(-inside_unit(p))),
-    "identity": lambda p: p,
-}
+
+
+def _predictor(link: Link, prediction: Floats) -> Floats:
+    return prediction if link == "identity" else predictor_of(link, clip_probability(prediction))
 
 
 def whole_prediction(prediction: Floats, task: Task) -> tuple[Link, pd.DataFrame]:
     """The one term of a model that cannot be taken apart."""
     link: Link = "logit" if task == "pd" else "identity"
-    return link, pd.DataFrame({PREDICTION: _PREDICTORS[link](prediction)})
+    return link, pd.DataFrame({PREDICTION: _predictor(link, prediction)})
 
 
 def model_terms(estimator: Estimator, X: pd.DataFrame, task: Task) -> tuple[Link, pd.DataFrame]:
     """Each feature's contribution, if on some link the model is their sum; else its prediction."""
     probe = X.iloc[:: max(len(X) // _PROBE_ROWS, 1)]
     whole, alone = estimator.predict(probe), _one_at_a_time(estimator, probe)
-    for link, predictor in _PREDICTORS.items():
+    for link in get_args(Link):
+        predictor = partial(_predictor, link)
         remainder = predictor(whole) - sum(map(predictor, alone.values()))
         if np.ptp(remainder) < 1e-6 and np.ptp(predictor(whole)) > 1e-6:
             terms = pd.DataFrame(
@@ -72,8 +72,6 @@ def compare_periods(
     link: Link, terms: pd.DataFrame, records: pd.DataFrame, task: Task
 ) -> Iterator[dict[str, Any]]:
     """Wald tests of each term and of all. `records` has `outcome`, `weight` and `is_later`."""
-    from scipy.special import chdtrc
-
     is_later = records["is_later"].to_numpy(dtype=bool)
     sizes = {"development_observations": (~is_later).sum(), "observations": is_later.sum()}
     try:

@@ -14,11 +14,11 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Training
 from creditmart.estimators.catalog import make_estimator
-from creditmart.estimators.ranking import auc
 from creditmart.estimators.scorecard.card import Scorecard
 from creditmart.estimators.selection.candidates import Candidates
 from creditmart.estimators.selection.screening import protected_characteristic, screened
 from creditmart.estimators.selection.steps import Selecting
+from creditmart.estimators.weighted import auc
 from support.cards import CELLS, paper_card, table
 
 
@@ -118,10 +118,12 @@ def test_auc_pruning_stops_at_the_loss_allowed(sample):
     assert auc_with(kept) >= floor > max(auc_with(kept - {name}) for name in kept)
 
 
-def test_the_auc_counts_ties_and_weights_as_scikit_learn_does(sample):
-    X, y = sample
-    risk, weight = X.a.round().to_numpy(), X.b.abs().to_numpy()
-    assert auc(y, risk, weight) == approx(roc_auc_score(y, risk, sample_weight=weight))
+def test_the_auc_weighs_each_pair_and_counts_a_tie_as_half():
+    risk, weight = np.array([1.0, 2, 2, 3]), np.array([1.0, 3, 2, 1])
+    # Goods weigh 4 and bads 3. Only the tied pair, of weight 3 * 2, is not ranked right.
+    assert auc(np.array([0.0, 0, 1, 1]), risk, weight) == approx(1 - 3 / 12)
+    # A quarter of the weight is bad at risk 1, and three quarters at risk 2.
+    assert auc(np.array([0.25, 0.75]), risk[:2], np.ones(2)) == approx(0.75)
 
 
 def test_columns_of_one_feature_enter_together_for_any_link(sample):

@@ -10,12 +10,12 @@ from pydantic import Field
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats, Training
 from creditmart.estimators.calibration import Calibration
-from creditmart.estimators.learners.learner import Learner, Scorer, as_two_classes
+from creditmart.estimators.learners.learner import Learner, Scorer
 from creditmart.estimators.learners.nodes import TreeNodes, TreeSum
 from creditmart.estimators.learners.trees import Depth, FeatureShare, Leaves
 from creditmart.estimators.sampling import grouped_folds
 from creditmart.estimators.selection.naming import by_feature
-from creditmart.estimators.weighted import quantiles
+from creditmart.estimators.weighted import as_two_classes, quantiles
 from creditmart.settings.base import Count
 
 _FOLDS = 5

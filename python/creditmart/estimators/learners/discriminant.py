@@ -8,7 +8,7 @@ import numpy as np
 from creditmart.estimators.base import Floats, Training
 from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer
-from creditmart.estimators.regression.newton import gram
+from creditmart.estimators.weighted import gram
 from creditmart.settings.base import Share
 
 

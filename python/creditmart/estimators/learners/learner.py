@@ -135,12 +135,3 @@ class Learner(PreparedMethod):
 
     def tables(self) -> dict[str, Rows]:
         return super().tables() | self.tables_
-
-
-def as_two_classes(matrix: Floats, y: Floats, weight: Floats) -> tuple[Floats, Floats, Floats]:
-    """For a classifier: a row whose outcome is a probability becomes a bad row and a good one."""
-    if np.isin(y, (0, 1)).all():
-        return matrix, y, weight
-    weights = np.concatenate([weight * y, weight * (1 - y)])
-    rows = np.flatnonzero(weights > 0)
-    return matrix[rows % len(y)], (rows < len(y)).astype(float), weights[rows]

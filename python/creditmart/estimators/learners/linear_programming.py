@@ -9,9 +9,10 @@ from pydantic import Field
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats, Training
 from creditmart.estimators.calibration import Calibration
-from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer, as_two_classes
+from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer
 from creditmart.estimators.preparation.steps import Scale, TailShare
 from creditmart.estimators.sampling import RowLimit, at_most
+from creditmart.estimators.weighted import as_two_classes
 
 # The search for whole numbers is bounded by work, not by time, so that it can be repeated.
 _INTEGER_ROWS = 1_000

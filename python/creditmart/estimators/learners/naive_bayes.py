@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Training
 from creditmart.estimators.bins import Bins
 from creditmart.estimators.calibration import Calibration
-from creditmart.estimators.regression import links
 from creditmart.estimators.sampling import usable_rows
 from creditmart.estimators.scorecard.binning import Binning, woe_candidates
 from creditmart.estimators.selection.steps import Selecting, choice_notes
@@ -35,7 +35,7 @@ class NaiveBayes(Selecting, Binning):
         self.characteristics_ = {name: binned[name] for name in choice.kept}
         self.feature_rows_ = self.feature_rows(candidates, choice)
         self.notes_ = choice_notes(choice)
-        self.prior_ = links.predictor_of("logit", np.average(training.y, weights=training.weight))
+        self.prior_ = float(logit(np.average(training.y, weights=training.weight)))
         self.calibration_ = Calibration.fitted("pd", training, self._log_odds(training.X))
 
     def _log_odds(self, X: pd.DataFrame) -> Floats:

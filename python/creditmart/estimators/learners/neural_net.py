@@ -9,17 +9,12 @@ from pydantic import Field
 
 from creditmart.estimators.base import Floats, Training
 from creditmart.estimators.calibration import Calibration
-from creditmart.estimators.learners.learner import (
-    Learner,
-    LinearScorer,
-    Scorer,
-    as_two_classes,
-)
+from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer
 from creditmart.estimators.preparation.steps import Scale
 from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.sampling import RowLimit
-from creditmart.estimators.weighted import mean_and_deviation
+from creditmart.estimators.weighted import as_two_classes, mean_and_deviation
 
 Layers = Annotated[list[Annotated[int, Field(ge=1, le=256)]], Field(min_length=1, max_length=4)]
 

@@ -101,4 +101,4 @@ class TreeSum(Scorer):
         return self.finish(total)
 
     def finish(self, total: Floats) -> Floats:
-        return links.logit(links.inside_unit(total)) if self.is_probability else total
+        return links.log_odds(total) if self.is_probability else total

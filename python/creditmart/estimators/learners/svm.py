@@ -8,10 +8,10 @@ from pydantic import Field
 
 from creditmart.estimators.base import Floats, Training
 from creditmart.estimators.calibration import Calibration
-from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer, as_two_classes
+from creditmart.estimators.learners.learner import Learner, LinearScorer, Scorer
 from creditmart.estimators.preparation.steps import Scale
 from creditmart.estimators.sampling import RowLimit
-from creditmart.estimators.weighted import mean_and_deviation
+from creditmart.estimators.weighted import as_two_classes, mean_and_deviation
 
 _KERNEL_CELLS = 2**19
 

@@ -8,13 +8,13 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
+from scipy.special import logit
 
 from creditmart.estimators.base import Floats, Rows, Training
 from creditmart.estimators.bins import edge_label
 from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.learners.learner import Learner, Scorer
 from creditmart.estimators.learners.nodes import TreeNodes, TreeSum
-from creditmart.estimators.regression import links
 from creditmart.estimators.sampling import RowLimit, counted_weight
 from creditmart.estimators.scorecard.fine import roundest
 from creditmart.estimators.weighted import mean_and_deviation
@@ -86,7 +86,7 @@ class Tree(Learner):
             sizes, bads = (np.bincount(leaves, part, len(is_leaf)) for part in (weight, weight * y))
             # Half a default more, among as many goods as usual, keeps a spotless leaf above 0.
             added = 0.5 / min(mean, 1 - mean)
-            tree.number[is_leaf] = links.logit((bads + added * mean) / (sizes + added))[is_leaf]
+            tree.number[is_leaf] = logit((bads + added * mean) / (sizes + added))[is_leaf]
         return tree
 
     def _rule_rows(

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import logit
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Training
 from creditmart.estimators.rating.cuts import GradeCuts, weighted_sum_sql
 from creditmart.estimators.rating.screening import ScreenedMethod
-from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.sql import Dialect
 
@@ -23,7 +23,7 @@ class ShadowLinear(ScreenedMethod):
             pds = training.context["grade_pd"].to_numpy(dtype=float, na_value=np.nan)[first]
         # Grades that share a PD could not be told apart.
         if pds[0] > 0 and pds[-1] < 1 and (pds[1:] > 1.001 * pds[:-1]).all():
-            targets = links.logit(pds)
+            targets = logit(pds)
         else:
             targets = ranks
             self._note(

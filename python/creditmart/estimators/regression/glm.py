@@ -1,7 +1,7 @@
-"""One weighted fit behind every regression. A weight of 3 is three rows, in the errors too.
+"""The generalised linear model behind every regression. A weight of 3 counts as three rows.
 
-This is Newton's method in NumPy, tested against statsmodels. Selection calls it hundreds of times,
-and statsmodels takes longer to import than a small scorecard takes to fit.
+The tests compare it with statsmodels' `GLM`. That one has no remedy for separation, and is several
+times slower, which matters because feature selection fits hundreds of models.
 """
 
 import math
@@ -10,13 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr, stdtr
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats, Rows
 from creditmart.estimators.regression import links
+from creditmart.estimators.regression.likelihood import BinomialLikelihood
 from creditmart.estimators.regression.links import Link
-from creditmart.estimators.regression.newton import Likelihood, gram, maximise
 from creditmart.estimators.storage import Storable
+from creditmart.estimators.weighted import gram
 
 INTERCEPT = "intercept"
 
@@ -66,10 +68,8 @@ class GlmFit(Storable):
         """Two-sided Wald tests: Student's t for the identity link, else normal."""
         sizes = np.abs(self.estimates / self.std_errors)
         if self.link == "identity":
-            from scipy.special import stdtr
-
             return 2 * stdtr(self.total_weight - self.parameters, -sizes)
-        return np.array([math.erfc(size / math.sqrt(2)) for size in sizes])
+        return 2 * ndtr(-sizes)
 
     def predictor(self, design: Floats) -> Floats:
         return self.estimates[0] + design @ self.estimates[1:]
@@ -143,7 +143,7 @@ def fit_glm(
 
     `y` may be a fraction: that is quasi-likelihood, and wants `robust` (HC0) errors. `offset` is
     added to the predictor, here but not in `GlmFit.predictor`. `start` is a guess at `estimates`.
-    A caller who knows that the design `is_separated` saves the slow climb that would find it out.
+    `is_separated` goes straight to Firth's penalty, for a design that is known to need it.
     """
     design, y = np.asarray(design, dtype=float), np.asarray(y, dtype=float)
     design = design[:, None] if design.ndim == 1 else design
@@ -163,7 +163,7 @@ def fit_glm(
     else:
         guess: Floats = np.zeros(columns.shape[1])
         guess[0] = links.predictor_of(link, mean) - np.average(offset, weights=weight)
-        likelihood = Likelihood(columns, y, weight, offset, link)
+        likelihood = BinomialLikelihood(columns, y, weight, offset, link)
         if start is not None:
             given = np.linalg.solve(to_own_units[is_estimated], start[is_estimated]).astype(float)
             guess = max(guess, given, key=likelihood.value)
@@ -257,32 +257,31 @@ def _least_squares(columns: Floats, y: Floats, weight: Floats, robust: bool) -> 
     )
 
 
-def _intercept_shift(likelihood: Likelihood, estimates: Floats) -> float:
-    """Firth's penalty draws predictions towards a half. A plain intercept restores their mean."""
+def _intercept_shift(likelihood: BinomialLikelihood, estimates: Floats) -> float:
+    """Firth's penalty pulls predictions towards 0.5. This shift restores their mean."""
     offset = likelihood.offset + likelihood.columns @ estimates
     alone = replace(likelihood, columns=likelihood.columns[:, :1], offset=offset)
-    return float(maximise(alone, np.zeros(1)).estimates[0])
+    return float(alone.maximum(np.zeros(1)).estimates[0])
 
 
 def _maximum_likelihood(
-    likelihood: Likelihood, guess: Floats, robust: bool, is_separated: bool
+    likelihood: BinomialLikelihood, guess: Floats, robust: bool, is_separated: bool
 ) -> GlmFit:
     y, weight = likelihood.y, likelihood.weight
     if not is_separated:
-        found = maximise(likelihood, guess)
-        # Above 1 the quasi-likelihood itself may have no maximum, which no penalty mends.
-        is_separated = found.is_runaway and bool(y.min() >= 0 and y.max() <= 1)
+        found = likelihood.maximum(guess)
+        # Outcomes above 1 can also leave the fit without a maximum, but that is not separation.
+        is_separated = not found.is_converged and bool(y.min() >= 0 and y.max() <= 1)
     if is_separated:
-        found = maximise(likelihood.penalised(), guess)
+        found = likelihood.firth_maximum(guess)
         found.estimates[0] += _intercept_shift(likelihood, found.estimates)
     total, mean = float(weight.sum()), float(np.average(y, weights=weight))
-    top = likelihood.at(found.estimates)
     return GlmFit(
         likelihood.link,
         found.estimates,
-        likelihood.covariance(top, robust),
+        likelihood.covariance(found.estimates, robust),
         np.ones(len(guess), dtype=bool),
-        top.value,
+        likelihood.value(found.estimates),
         total * (mean * math.log(mean) + (1 - mean) * math.log1p(-mean)),
         total,
         found.iterations,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.special import chdtrc
 
 from creditmart.estimators.base import Floats, Rows
 from creditmart.estimators.preparation import Preparation
@@ -25,8 +26,6 @@ def statistic_row(statistic: str, value: float | None, **more: Any) -> dict[str,
 
 
 def _chi_squared_row(statistic: str, value: float, freedom: int, **more: Any) -> dict[str, Any]:
-    from scipy.special import chdtrc
-
     value = max(value, 0.0)
     p_value = finite_or_none(chdtrc(freedom, value))
     return statistic_row(statistic, value, degrees_of_freedom=freedom, p_value=p_value, **more)

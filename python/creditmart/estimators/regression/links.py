@@ -1,15 +1,17 @@
 """How a linear predictor becomes a probability, with the derivatives that fitting needs."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
 
 import numpy as np
+from scipy.special import erfcx, expit, log_ndtr, logit, ndtri
 
 from creditmart.estimators.base import Floats, Task
 from creditmart.sql import Dialect
 
 Link = Literal["logit", "probit", "cloglog", "identity"]
+Mean = TypeVar("Mean", float, Floats)
 
 SMALLEST_PD = 1e-12
 """How near a predicted probability may come to 0 or 1."""
@@ -20,35 +22,34 @@ _PREDICTOR_LIMITS = {"logit": (-27.0, 27.0), "probit": (-7.0, 7.0), "cloglog": (
 
 
 @dataclass(frozen=True)
-class LogCurve:
-    """A log-probability at each predictor, with its slope and minus its second derivative."""
+class LogProbability:
+    """A log-probability at each predictor, its slope, and minus its second derivative."""
 
     value: Floats
     slope: Floats
-    bend: Floats
+    curvature: Floats
 
 
 def link_for(task: Task) -> Link:
     return "logit" if task == "pd" else "identity"
 
 
-def expit(predictor: Floats) -> Floats:
-    return 1 / (1 + np.exp(-np.maximum(predictor, -700)))
-
-
-def logit(p: Floats) -> Floats:
-    return np.log(p) - np.log1p(-p)
-
-
-def inside_unit(p: Floats) -> Floats:
+def clip_probability(p: Floats) -> Floats:
     return np.clip(p, SMALLEST_PD, 1 - SMALLEST_PD)
+
+
+def log_odds(p: Floats) -> Floats:
+    """The logit, kept finite at 0 and 1."""
+    return logit(clip_probability(p))
 
 
 def mean_of(link: Link, predictor: Floats) -> Floats:
     """The expected outcome at each predictor."""
     if link == "identity":
         return predictor
-    return expit(predictor) if link == "logit" else np.exp(log_curves(link, predictor)[0].value)
+    if link == "logit":
+        return expit(predictor)
+    return np.exp(log_probabilities(link, predictor)[0].value)
 
 
 def probability(link: Link, predictor: Floats) -> Floats:
@@ -63,7 +64,7 @@ def probability_sql(link: Link, predictor: str, dialect: Dialect) -> str:
         return f"(1 / (1 + exp(-{held})))"
     if link == "cloglog":
         return f"(1 - exp(-exp({held})))"
-    # The normal CDF as the Fourier series of a smoothed square wave: exact to 1e-14 within 7 of 0.
+    # Standard SQL has no normal CDF. This Fourier series is exact to 1e-14 between -7 and 7.
     waves = []
     for odd in range(1, 39, 2):
         frequency = odd * math.pi / 15
@@ -72,44 +73,40 @@ def probability_sql(link: Link, predictor: str, dialect: Dialect) -> str:
     return f"({dialect.number(0.5)} + {' + '.join(waves)})"
 
 
-def predictor_of(link: Link, mean: float) -> float:
-    """The reverse of `mean_of`, for one mean."""
-    if link == "logit":
-        return math.log(mean) - math.log1p(-mean)
-    if link == "probit":
-        from statistics import NormalDist
-
-        return NormalDist().inv_cdf(mean)
-    return math.log(-math.log1p(-mean)) if link == "cloglog" else mean
+def predictor_of(link: Link, mean: Mean) -> Mean:
+    """The link function, which is the inverse of `mean_of`."""
+    if link == "identity":
+        return mean
+    if link == "cloglog":
+        return np.log(-np.log1p(-mean))
+    return logit(mean) if link == "logit" else ndtri(mean)
 
 
 def mean_slope(link: Link, predictor: Floats) -> Floats:
     """The derivative of `mean_of`."""
     if link == "identity":
         return np.ones_like(predictor)
-    event = log_curves(link, predictor)[0]
-    return np.exp(event.value) * event.slope
+    log_p = log_probabilities(link, predictor)[0]
+    return np.exp(log_p.value) * log_p.slope
 
 
-def log_curves(link: Link, predictor: Floats) -> tuple[LogCurve, LogCurve]:
+def log_probabilities(link: Link, predictor: Floats) -> tuple[LogProbability, LogProbability]:
     """ln(p) and ln(1 - p), exact far into both tails."""
     if link == "logit":
         shared = np.log1p(np.exp(-np.abs(predictor)))
         log_p, log_q = np.minimum(predictor, 0) - shared, -np.maximum(predictor, 0) - shared
         p, q = np.exp(log_p), np.exp(log_q)
-        return LogCurve(log_p, q, p * q), LogCurve(log_q, -p, p * q)
+        return LogProbability(log_p, q, p * q), LogProbability(log_q, -p, p * q)
     if link == "probit":
         mirrored = _log_normal_cdf(-predictor)
-        return _log_normal_cdf(predictor), LogCurve(mirrored.value, -mirrored.slope, mirrored.bend)
+        return _log_normal_cdf(predictor), replace(mirrored, slope=-mirrored.slope)
     hazard = np.exp(np.clip(predictor, -700, 300))
     p = -np.expm1(-hazard)
     slope = hazard * np.exp(-hazard) / p
-    bend = np.maximum(slope * (slope + hazard - 1), 0)
-    return LogCurve(np.log(p), slope, bend), LogCurve(-hazard, -hazard, hazard)
+    curvature = np.maximum(slope * (slope + hazard - 1), 0)
+    return LogProbability(np.log(p), slope, curvature), LogProbability(-hazard, -hazard, hazard)
 
 
-def _log_normal_cdf(x: Floats) -> LogCurve:
-    from scipy.special import erfcx, log_ndtr
-
+def _log_normal_cdf(x: Floats) -> LogProbability:
     slope = math.sqrt(2 / math.pi) / erfcx(-x / math.sqrt(2))
-    return LogCurve(log_ndtr(x), slope, np.clip(slope * (slope + x), 0, 1))
+    return LogProbability(log_ndtr(x), slope, np.clip(slope * (slope + x), 0, 1))

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from creditmart.estimators.base import Floats
 from creditmart.estimators.regression.glm import GlmFit, fit_glm
 from creditmart.estimators.regression.links import Link
-from creditmart.estimators.regression.newton import gram
 from creditmart.estimators.scorecard.evidence import Characteristic
+from creditmart.estimators.weighted import gram
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.special import chdtrc
 
 from creditmart.estimators.base import Floats
-from creditmart.estimators.ranking import auc
 from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
-from creditmart.estimators.regression.newton import gram
 from creditmart.estimators.selection.candidates import Candidates, Choice
+from creditmart.estimators.weighted import auc, gram
 
 Criterion = Literal["p_value", "aic", "bic"]
 
@@ -51,8 +51,6 @@ class Judge:
 
 
 def _p_value(ratio: float, terms: int) -> float:
-    from scipy.special import chdtrc
-
     return float(chdtrc(terms, max(ratio, 0.0))) if terms else 1.0
 
 
@@ -134,8 +132,8 @@ def _quadratic(candidates: Candidates, predictor: Floats) -> tuple[Floats, Float
     """The log-likelihood's curvature and slope in the standardised columns, intercept aside."""
     mean = links.mean_of(candidates.link, predictor)
     slope = links.mean_slope(candidates.link, predictor)
-    is_linear = candidates.link == "identity"
-    variance = 1.0 if is_linear else links.inside_unit(mean) * (1 - links.inside_unit(mean))
+    p = links.clip_probability(mean)
+    variance = 1.0 if candidates.link == "identity" else p * (1 - p)
     working = candidates.weight * slope**2 / variance
     scores = candidates.weight * (candidates.y - mean) * slope / variance
     columns = candidates.standardised

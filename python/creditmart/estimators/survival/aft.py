@@ -1,4 +1,7 @@
-"""Accelerated failure time: ln(age at default) = intercept + features + scale * error."""
+"""Accelerated failure time: ln(age at default) = intercept + features + scale * error.
+
+It is written out because statsmodels has no such model, and lifelines needs pandas before 3.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats
+from creditmart.estimators.newton import Derivatives
 from creditmart.estimators.regression.glm import independent_columns
-from creditmart.estimators.regression.newton import row_blocks
-from creditmart.estimators.survival.fit import Derivatives, SurvivalFit, climb, standardise
+from creditmart.estimators.survival.fit import SurvivalFit, fit_likelihood, standardise
+from creditmart.estimators.weighted import row_blocks
 
 Error = Callable[[Floats], tuple[Floats, Floats, Floats]]
 """An error's log survival, log density, and the slope of its log density."""
@@ -64,10 +68,10 @@ def fit_aft(
 
     guess = np.zeros(keep.sum() + 1)
     guess[0] = np.log((np.where(is_event, failed_by, survived) - entry).sum() / is_event.sum())
-    top = climb(likelihood, guess)
+    fit = fit_likelihood(likelihood, guess)
     to_own_units = np.diag(np.r_[1, 1 / spreads, 1])
     to_own_units[0, 1:-1] = -centres / spreads
-    return top.in_own_units(to_own_units[:, np.r_[keep, True]])
+    return fit.in_own_units(to_own_units[:, np.r_[keep, True]])
 
 
 class _Interval:
@@ -78,7 +82,10 @@ class _Interval:
         self.log_age = np.log(np.where(self.has_end, [low, high], 1))
 
     def terms(self, error: Error, location: Floats, log_scale: float) -> Floats:
-        """Per loan: the log probability; its slopes in location and log scale; its three bends."""
+        """Per loan: the log-probability, its two slopes and its three curvatures.
+
+        The derivatives are by location and by log scale.
+        """
         scale = np.exp(log_scale)
         z = (self.log_age - location) / scale * self.has_end
         log_survival, log_density, slope = error(z)
@@ -87,15 +94,15 @@ class _Interval:
         # Each end's density as a share of the interval's probability, with its sign.
         share = np.exp(np.where(self.has_end, log_density - value, -np.inf)) * [[1], [-1]]
         by_location, by_scale = share.sum(axis=0) / scale, (share * z).sum(axis=0)
-        bent = share * (1 + z * slope)
+        second_order = share * (1 + z * slope)
         return np.array(
             [
                 value,
                 by_location,
                 by_scale,
                 (share * slope).sum(axis=0) / scale**2 + by_location**2,
-                bent.sum(axis=0) / scale + by_location * by_scale,
-                (bent * z).sum(axis=0) + by_scale**2,
+                second_order.sum(axis=0) / scale + by_location * by_scale,
+                (second_order * z).sum(axis=0) + by_scale**2,
             ]
         )
 
@@ -112,12 +119,12 @@ class _Likelihood:
     def __call__(self, estimates: Floats) -> Derivatives:
         at = (self.error, self.columns @ estimates[:-1], estimates[-1])
         terms = self.seen.terms(*at) - self.entered.terms(*at)
-        value, by_location, by_scale, location_bend, mixed_bend, scale_bend = terms
-        mixed = self.columns.T @ mixed_bend
+        value, by_location, by_scale, location_curvature, mixed_curvature, scale_curvature = terms
+        mixed = self.columns.T @ mixed_curvature
         information = np.block(
             [
-                [(self.columns.T * location_bend) @ self.columns, mixed[:, None]],
-                [mixed, scale_bend.sum()],
+                [(self.columns.T * location_curvature) @ self.columns, mixed[:, None]],
+                [mixed, scale_curvature.sum()],
             ]
         )
         return float(value.sum()), np.r_[self.columns.T @ by_location, by_scale.sum()], information

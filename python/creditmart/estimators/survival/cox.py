@@ -1,6 +1,7 @@
 """Cox regression on loan periods, so that features may change from one period to the next.
 
-It is written out because statsmodels' version takes no weights, which a large tape's sample needs.
+It is written out because a large tape is sampled. statsmodels' `PHReg` takes no weights, and the
+standard errors of lifelines' `CoxTimeVaryingFitter` leave out the sampling.
 """
 
 import numpy as np
@@ -8,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats
+from creditmart.estimators.newton import Derivatives
 from creditmart.estimators.regression.glm import independent_columns
-from creditmart.estimators.regression.newton import gram
-from creditmart.estimators.survival.fit import Derivatives, SurvivalFit, climb, standardise
+from creditmart.estimators.survival.fit import SurvivalFit, fit_likelihood, standardise
+from creditmart.estimators.weighted import gram
 
 
 def fit_cox(
@@ -33,9 +35,9 @@ def fit_cox(
     if not keep.any():
         raise CannotFit("no feature varies among loans of the same age")
     likelihood = _PartialLikelihood(columns[:, keep], np.asarray(period), is_event, control_weight)
-    top = climb(likelihood, np.zeros(keep.sum()))
-    sampling = top.covariance @ likelihood.sampling_variance(top.estimates) @ top.covariance
-    return top.in_own_units(np.diag(1 / spreads)[:, keep], top.covariance + sampling)
+    fit = fit_likelihood(likelihood, np.zeros(keep.sum()))
+    sampling = fit.covariance @ likelihood.sampling_variance(fit.estimates) @ fit.covariance
+    return fit.in_own_units(np.diag(1 / spreads)[:, keep], fit.covariance + sampling)
 
 
 class _PartialLikelihood:

@@ -1,4 +1,4 @@
-"""What the Cox and AFT fits share: scaled columns, Newton's method and the result."""
+"""What the Cox and AFT fits share: standardised columns, the maximisation and its result."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,11 +8,7 @@ from numpy.typing import NDArray
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats
-
-_MAX_ITERATIONS = 100
-
-Derivatives = tuple[float, Floats, Floats]
-"""A log-likelihood, its gradient, and minus its Hessian."""
+from creditmart.estimators.newton import SMALL_STEP, Derivatives, maximise
 
 
 @dataclass(frozen=True)
@@ -25,12 +21,14 @@ class SurvivalFit:
 
 
 @dataclass(frozen=True)
-class Top:
+class StandardisedFit:
+    """A fit on standardised columns."""
+
     estimates: Floats
     log_likelihood: float
     covariance: Floats
     is_finite: NDArray[np.bool_]
-    """False for a parameter that was heading for infinity, as for a category with no event."""
+    """False for a parameter that diverges, such as that of a category with no event."""
 
     def in_own_units(self, to_own_units: Floats, covariance: Floats | None = None) -> SurvivalFit:
         """`to_own_units` has a row per reported term; a row of zeros is a term left out."""
@@ -53,26 +51,30 @@ def standardise(design: Floats) -> tuple[Floats, Floats, Floats]:
     return (design - centres) / spreads * varies, centres, spreads
 
 
-def climb(derivatives: Callable[[Floats], Derivatives], estimates: Floats) -> Top:
-    """Newton's steps, each halved until it climbs."""
+def fit_likelihood(derivatives: Callable[[Floats], Derivatives], start: Floats) -> StandardisedFit:
+    """Maximum likelihood. Parameters that diverge are marked, and the others are still valid."""
+    found = maximise(
+        derivatives,
+        start,
+        tolerance=1e-8,
+        solve=lambda information, gradient: _positive_inverse(information) @ gradient,
+    )
+    if found.last_step is None:
+        raise CannotFit("the fit did not converge")
+    # The last step is too long to trust for a parameter that diverges.
+    before = found.estimates - found.last_step
     with np.errstate(all="ignore"):
-        value, gradient, information = derivatives(estimates)
-        for _ in range(_MAX_ITERATIONS):
-            if not np.isfinite(information).all():
-                break
-            # Absolute curvatures point uphill even where the likelihood is not concave.
-            curvatures, axes = np.linalg.eigh(information)
-            inverse = (axes / np.maximum(np.abs(curvatures), 1e-12)) @ axes.T
-            step = inverse @ gradient
-            if gradient @ step < 1e-8:
-                is_finite = (np.abs(step) < 1e-3) & (np.diag(inverse) < 1e4)
-                return Top(estimates + step * is_finite, value, inverse, is_finite)
-            for halvings in range(40):
-                tried = derivatives(estimates + step / 2**halvings)
-                if tried[0] >= value - 1e-12 * abs(value) and np.isfinite(tried[2]).all():
-                    break
-            else:
-                break
-            estimates = estimates + step / 2**halvings
-            value, gradient, information = tried
-    raise CannotFit("the fit did not converge")
+        value, _, information = derivatives(before)
+    covariance = _positive_inverse(information)
+    is_finite = (np.abs(found.last_step) < SMALL_STEP) & (np.diag(covariance) < 1e4)
+    estimates = np.where(is_finite, found.estimates, before)
+    return StandardisedFit(estimates, value, covariance, is_finite)
+
+
+def _positive_inverse(information: Floats) -> Floats:
+    """The inverse with every eigenvalue made positive.
+
+    The AFT likelihood is not concave everywhere, and this keeps Newton's step pointing uphill.
+    """
+    eigenvalues, eigenvectors = np.linalg.eigh(information)
+    return (eigenvectors / np.maximum(np.abs(eigenvalues), 1e-12)) @ eigenvectors.T

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from creditmart.estimators.base import Floats, Task, Training
-from creditmart.estimators.ranking import auc
-from creditmart.estimators.regression.links import inside_unit
+from creditmart.estimators.regression.links import clip_probability
+from creditmart.estimators.weighted import auc
 
 Metric = Literal["auc", "log_loss", "brier", "rmse", "mae", "exact"]
 
@@ -28,7 +28,7 @@ def measure(metric: Metric, rows: Training, predictions: Floats) -> float:
     if metric == "auc":
         return auc(y, predictions, weight)
     if metric == "log_loss":
-        p = inside_unit(predictions)
+        p = clip_probability(predictions)
         return -float(np.average(y * np.log(p) + (1 - y) * np.log1p(-p), weights=weight))
     if metric == "exact":
         return float(np.average(predictions == y, weights=weight))

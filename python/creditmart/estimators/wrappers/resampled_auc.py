@@ -10,8 +10,8 @@ from pydantic import Field
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Estimator, Rows, Training, Wrapper
-from creditmart.estimators.ranking import auc
 from creditmart.estimators.sampling import Seed, grouped_folds, usable_rows
+from creditmart.estimators.weighted import auc
 
 Scheme = Literal["cross_validation", "bootstrap"]
 

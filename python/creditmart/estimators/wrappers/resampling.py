@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
+from scipy.special import logit
 
 from creditmart.estimators.base import Rows, Training, Wrapper
 from creditmart.estimators.recalibration import realigned
-from creditmart.estimators.regression.links import predictor_of
 from creditmart.estimators.sampling import Seed, usable_rows
 
 Rate = Annotated[float, Field(gt=0, lt=1)]
@@ -22,7 +22,7 @@ def bad_rate(training: Training) -> float:
 
 
 def _log_odds_ratio(rate: float, base: float) -> float:
-    return predictor_of("logit", rate) - predictor_of("logit", base)
+    return float(logit(rate) - logit(base))
 
 
 @dataclass(kw_only=True, eq=False)
