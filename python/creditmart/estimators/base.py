@@ -4,17 +4,15 @@ import copy
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self
+from typing import Any, ClassVar, Literal, Protocol, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from creditmart.estimators.bins import BinCounts, Bins
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
-
-if TYPE_CHECKING:
-    from creditmart.estimators.bins import Bins
 
 Floats = NDArray[np.float64]
 Rows = list[dict[str, Any]]
@@ -32,20 +30,10 @@ class SqlForm:
     is_score: bool = False
 
 
-@dataclass(frozen=True)
-class BinCounts:
-    """Per bin of one feature, in the order of `Bins.labels`."""
-
-    observations: Floats
-    weight: Floats
-    outcome: Floats
-    """The weighted sum of outcomes: for a PD, the bads."""
-
-
 class Counter(Protocol):
     """Counts all training rows into bins, wherever those rows are."""
 
-    def __call__(self, bins: dict[str, "Bins"]) -> dict[str, BinCounts]: ...
+    def __call__(self, bins: dict[str, Bins]) -> dict[str, BinCounts]: ...
 
 
 @dataclass(frozen=True)
@@ -78,6 +66,21 @@ class Training:
             return np.arange(len(self.y))
         codes = pd.factorize(self.context["obligor_id"], sort=True)[0]
         return np.where(codes < 0, len(codes) + np.arange(len(codes)), codes)
+
+
+def count_bins(training: Training, bins: dict[str, Bins]) -> dict[str, BinCounts]:
+    """Counts the training rows into each feature's bins, with the counter if there is one."""
+    if training.counter is not None:
+        return training.counter(bins)
+    counts = {}
+    for feature, feature_bins in bins.items():
+        at, size = feature_bins.index(training.X[feature]), len(feature_bins)
+        counts[feature] = BinCounts(
+            np.bincount(at, minlength=size).astype(float),
+            np.bincount(at, training.weight, size).astype(float),
+            np.bincount(at, training.weight * training.y, size).astype(float),
+        )
+    return counts
 
 
 def as_features(X: pd.DataFrame) -> pd.DataFrame:
@@ -162,7 +165,7 @@ class Estimator(Storable):
         """The same predictions in standard SQL, or None if only Python can give them."""
         return None
 
-    def bins(self) -> dict[str, "Bins"]:
+    def bins(self) -> dict[str, Bins]:
         """The model's own bins by feature, which monitoring then uses too."""
         return {}
 
@@ -248,7 +251,7 @@ class Wrapper(Estimator):
     def to_sql(self, dialect: Dialect) -> SqlForm | None:
         return self.fitted_.to_sql(dialect)
 
-    def bins(self) -> dict[str, "Bins"]:
+    def bins(self) -> dict[str, Bins]:
         return self.fitted_.bins()
 
     def tables(self) -> dict[str, Rows]:

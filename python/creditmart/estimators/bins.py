@@ -10,7 +10,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from creditmart.estimators.base import BinCounts, Floats, Training
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 
@@ -35,6 +34,16 @@ def fold(values: pd.Series | Sequence[str]) -> pa.Array:
 def edge_label(value: float) -> str:
     """The shortest digits that read back as exactly this number."""
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class BinCounts:
+    """Per bin of one feature, in the order of `Bins.labels`."""
+
+    observations: NDArray[np.float64]
+    weight: NDArray[np.float64]
+    outcome: NDArray[np.float64]
+    """The weighted sum of outcomes: for a PD, the bads."""
 
 
 @dataclass
@@ -132,7 +141,7 @@ class Bins(Storable):
         return _case(tests, results[self.unseen])
 
 
-def _edges_reached(numbers: Floats, edges: Sequence[float]) -> NDArray[np.intp]:
+def _edges_reached(numbers: NDArray[np.float64], edges: Sequence[float]) -> NDArray[np.intp]:
     """For few edges, comparing with each is several times quicker than a search."""
     if len(edges) > _MAX_EDGES_COMPARED:
         return np.searchsorted(edges, numbers, side="right")
@@ -161,18 +170,3 @@ def _search(first: list[tuple[str, str]], under: Sequence[str], results: Sequenc
 def _category_label(category: str) -> str:
     is_ambiguous = category in ("missing", "unseen") or "," in category or '"' in category
     return '"' + category.replace('"', '""') + '"' if is_ambiguous else category
-
-
-def count_bins(training: Training, bins: dict[str, Bins]) -> dict[str, BinCounts]:
-    """Counts the training rows into each feature's bins: by the counter if there is one."""
-    if training.counter is not None:
-        return training.counter(bins)
-    counts = {}
-    for feature, feature_bins in bins.items():
-        at, size = feature_bins.index(training.X[feature]), len(feature_bins)
-        counts[feature] = BinCounts(
-            np.bincount(at, minlength=size).astype(float),
-            np.bincount(at, training.weight, size).astype(float),
-            np.bincount(at, training.weight * training.y, size).astype(float),
-        )
-    return counts

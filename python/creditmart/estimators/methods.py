@@ -13,10 +13,10 @@ _FORMULAS = {"expert": "rating.expert:Expert", "altman": "rating.altman:Altman"}
 METHODS: dict[Task, dict[str, str]] = {
     "pd": {
         "scorecard": "scorecard.card:Scorecard",
-        "logit": "regression.models:Logit",
-        "probit": "regression.models:Probit",
-        "cloglog": "regression.models:Cloglog",
-        "linear": "regression.models:Linear",
+        "logit": "linear.models:Logit",
+        "probit": "linear.models:Probit",
+        "cloglog": "linear.models:Cloglog",
+        "linear": "linear.models:Linear",
         "discriminant": "learners.discriminant:Discriminant",
         "naive_bayes": "learners.naive_bayes:NaiveBayes",
         "linear_programming": "learners.linear_programming:LinearProgramming",
@@ -27,9 +27,9 @@ METHODS: dict[Task, dict[str, str]] = {
     },
     "loss": {
         "average": "loss.average:Average",
-        "linear": "regression.models:Linear",
+        "linear": "linear.models:Linear",
         "beta": "loss.beta:Beta",
-        "fractional_logit": "regression.models:FractionalLogit",
+        "fractional_logit": "linear.models:FractionalLogit",
         "ordinal": "loss.ordinal:OrdinalLoss",
         "two_stage": "loss.two_stage:TwoStage",
         "collateral": "loss.collateral:Collateral",

@@ -1,13 +1,17 @@
-"""An estimator's options as the settings name them, and the check of their values."""
+"""An estimator's options as the settings give them: their names, values and features."""
 
 import dataclasses
-from typing import Any, get_type_hints
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from creditmart.errors import UserError
 from creditmart.estimators.base import Estimator
+from creditmart.names import find_name, suggestion
 from creditmart.settings.messages import describe
+
+T = TypeVar("T")
 
 # Fields that the catalog fills in itself.
 _NOT_OPTIONS = ("task", "estimator")
@@ -35,3 +39,16 @@ def checked(kind: type[Estimator], option: str, value: Any) -> Any:
     except ValidationError as error:
         message = describe(error, hint, under=[option])
         raise UserError(message.replace(f"{option}.0", option)) from None
+
+
+def feature_named(option: str, name: str, features: Sequence[str]) -> str:
+    """The feature that an option names. Raises `UserError` if there is none."""
+    found = find_name(name, features)
+    if found is None:
+        raise UserError(f'{option}: "{name}" is no feature. {suggestion(name, features)}')
+    return found
+
+
+def by_feature(option: str, given: Mapping[str, T], features: Sequence[str]) -> dict[str, T]:
+    """An option that has a value for each feature, keyed by the features' own spelling."""
+    return {feature_named(option, name, features): value for name, value in given.items()}

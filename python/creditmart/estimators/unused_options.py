@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from creditmart.estimators.base import Estimator, Rows, Wrapper
+from creditmart.estimators.binning.steps import Binning
 from creditmart.estimators.bins import edge_label, fold
-from creditmart.estimators.scorecard.binning import Binning
-from creditmart.estimators.selection.naming import by_feature
+from creditmart.estimators.options import by_feature
 from creditmart.estimators.selection.steps import Selecting
 from creditmart.names import suggestion
 

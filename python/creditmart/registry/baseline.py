@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
-from creditmart.estimators.base import BinCounts, Estimator, Floats, Rows, Training
-from creditmart.estimators.bins import Bins, count_bins, fold
+from creditmart.estimators.base import Estimator, Floats, Rows, Training, count_bins
+from creditmart.estimators.bins import BinCounts, Bins, fold
 from creditmart.estimators.storage import to_data
 from creditmart.estimators.weighted import first_reaching, weight_up_to
 from creditmart.registry.applying import Prediction, prediction_of

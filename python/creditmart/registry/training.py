@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
-from creditmart.estimators.base import BinCounts, Training, as_features
-from creditmart.estimators.bins import Bins
+from creditmart.estimators.base import Training, as_features
+from creditmart.estimators.bins import BinCounts, Bins
 from creditmart.registry.sample import FeatureSql, Sample, feature_frame
 from creditmart.sql import number, quoted
 

@@ -12,9 +12,9 @@ from duckdb import DuckDBPyRelation
 
 from creditmart.errors import CannotFit, dbt_step
 from creditmart.estimators.base import Floats, Rows
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.preparation import Preparation, PreparationOptions
 from creditmart.estimators.regression.glm import INTERCEPT
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.survival import DISTRIBUTIONS, SurvivalFit, fit_aft, fit_cox
 from creditmart.names import FEATURE_PREFIX
 from creditmart.settings.request import stored_settings

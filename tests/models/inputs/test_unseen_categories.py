@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from creditmart.estimators.scorecard import fine
+from creditmart.estimators.binning import fine
 from creditmart.registry import baseline
 from support.applications import applications
 from support.graph import Graph

@@ -7,9 +7,9 @@ from pytest import approx
 from sklearn.tree import DecisionTreeClassifier
 
 from creditmart.errors import UserError
+from creditmart.estimators.binning.evidence import chi_squared
+from creditmart.estimators.binning.fine import MAX_CATEGORIES, roundest
 from creditmart.estimators.scorecard.card import Scorecard
-from creditmart.estimators.scorecard.evidence import chi_squared
-from creditmart.estimators.scorecard.fine import MAX_CATEGORIES, roundest
 from support.cards import counted_rows, fit, table
 
 

@@ -8,9 +8,9 @@ import pytest
 from creditmart.errors import UserError
 from creditmart.estimators import parallel
 from creditmart.estimators.base import Training
+from creditmart.estimators.binning.noise import Noise
 from creditmart.estimators.bins import Bins
 from creditmart.estimators.scorecard.card import Scorecard
-from creditmart.estimators.scorecard.noise import Noise
 from creditmart.estimators.storage import to_data
 from creditmart.estimators.weighted import weight_up_to
 from creditmart.registry.sample import Sample

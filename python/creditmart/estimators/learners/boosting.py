@@ -13,8 +13,8 @@ from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.learners.learner import Learner, Scorer
 from creditmart.estimators.learners.nodes import TreeNodes, TreeSum
 from creditmart.estimators.learners.trees import Depth, FeatureShare, Leaves
+from creditmart.estimators.options import by_feature
 from creditmart.estimators.sampling import grouped_folds
-from creditmart.estimators.selection.naming import by_feature
 from creditmart.estimators.weighted import as_two_classes, quantiles
 from creditmart.settings.base import Count
 

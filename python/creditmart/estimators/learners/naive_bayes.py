@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.special import logit
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Training
+from creditmart.estimators.binning.steps import Binning
 from creditmart.estimators.bins import Bins
 from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.sampling import usable_rows
-from creditmart.estimators.scorecard.binning import Binning, woe_candidates
+from creditmart.estimators.selection.candidates import woe_candidates
 from creditmart.estimators.selection.steps import Selecting, choice_notes
 from creditmart.sql import Dialect
 

@@ -11,12 +11,12 @@ from pydantic import Field
 from scipy.special import logit
 
 from creditmart.estimators.base import Floats, Rows, Training
+from creditmart.estimators.binning.fine import roundest
 from creditmart.estimators.bins import edge_label
 from creditmart.estimators.calibration import Calibration
 from creditmart.estimators.learners.learner import Learner, Scorer
 from creditmart.estimators.learners.nodes import TreeNodes, TreeSum
 from creditmart.estimators.sampling import RowLimit, counted_weight
-from creditmart.estimators.scorecard.fine import roundest
 from creditmart.estimators.weighted import mean_and_deviation
 
 Depth = Annotated[int, Field(ge=1, le=30)]

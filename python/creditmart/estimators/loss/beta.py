@@ -8,12 +8,12 @@ import numpy as np
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats, Rows, SqlForm, Task, Training
+from creditmart.estimators.linear.models import Regression
 from creditmart.estimators.loss.stages import MIN_STAGE_ROWS, enough_defaults, mean_where
 from creditmart.estimators.preparation import PreparedMethod
 from creditmart.estimators.regression.glm import GlmFit, fit_glm
 from creditmart.estimators.regression.inference import statistic_row
 from creditmart.estimators.regression.links import probability, probability_sql
-from creditmart.estimators.regression.models import Regression
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect
 

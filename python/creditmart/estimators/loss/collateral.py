@@ -16,10 +16,10 @@ from creditmart.estimators.loss.stages import (
     enough_defaults,
     with_outcome,
 )
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.preparation.encoders import numbers_of
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.regression.inference import statistic_row
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.weighted import first_reaching
 from creditmart.names import find_name
 from creditmart.sql import Dialect

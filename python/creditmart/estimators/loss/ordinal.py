@@ -8,12 +8,12 @@ from pydantic import Field
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Task, Training
 from creditmart.estimators.bins import edge_label
+from creditmart.estimators.linear.models import Regression
 from creditmart.estimators.loss.stages import enough_defaults
 from creditmart.estimators.ordinal import fit_cumulative_logit
 from creditmart.estimators.preparation import PreparedMethod
 from creditmart.estimators.regression.inference import statistic_row
 from creditmart.estimators.regression.links import probability_sql
-from creditmart.estimators.regression.models import Regression
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect
 

@@ -10,8 +10,8 @@ import pandas as pd
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Estimator, Floats, Rows, Training
 from creditmart.estimators.catalog import make_estimator
+from creditmart.estimators.linear.models import EVIDENCE_PER_TERM, Linear
 from creditmart.estimators.loss.average import Average
-from creditmart.estimators.regression.models import EVIDENCE_PER_TERM, Linear
 from creditmart.estimators.sampling import usable_rows
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect

@@ -8,12 +8,12 @@ import pandas as pd
 
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats, Rows, Task, Training
+from creditmart.estimators.binning.steps import Binning
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.preparation.steps import Preparation, PreparationOptions
 from creditmart.estimators.regression.links import Link, link_for
 from creditmart.estimators.sampling import usable_rows
-from creditmart.estimators.scorecard.binning import Binning
 from creditmart.estimators.selection.candidates import Candidates
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.selection.steps import Search, Selecting, choice_notes
 
 _BATCH_ROWS = 32_768

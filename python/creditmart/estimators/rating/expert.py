@@ -11,9 +11,9 @@ from pydantic import Field
 
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats, Rows, Training
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.rating.formula import UNRATED, Formula, NodeSql, numeric_feature
 from creditmart.estimators.rating.voting import Score, VotingNode
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.sql import Dialect
 
 _ROOT = "score"

@@ -9,11 +9,11 @@ import pandas as pd
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators import weighted
 from creditmart.estimators.base import Estimator, Floats, Rows, SqlForm, Task, Training
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.rating.cuts import GradeCuts
 from creditmart.estimators.regression import links
 from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.sampling import usable_rows
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.sql import Dialect
 
 UNRATED = "unrated"

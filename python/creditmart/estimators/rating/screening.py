@@ -11,9 +11,9 @@ from creditmart.errors import CannotFit
 from creditmart.estimators import weighted
 from creditmart.estimators.base import Floats, Rows, Task, Training
 from creditmart.estimators.bins import fold
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.preparation import Preparation, PreparedMethod
 from creditmart.estimators.preparation.encoders import Encoder, NumberEncoder, numbers_of
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.selection.search import Criterion
 from creditmart.estimators.selection.steps import Search
 

@@ -1,1 +1,1 @@
-"""Regressions: one solver, and the methods built on it."""
+"""The generalised linear model on a numeric matrix, which most methods are built on."""

@@ -1,4 +1,4 @@
-"""What a regression reports beyond its estimates: tests, fit measures and marginal effects."""
+"""What a regression reports beyond its estimates: tests and measures of fit."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,11 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from creditmart.estimators.base import Floats, Rows
-from creditmart.estimators.preparation import Preparation
-from creditmart.estimators.preparation.encoders import NumberEncoder
-from creditmart.estimators.regression.design import Interactions
 from creditmart.estimators.regression.glm import GlmFit, finite_or_none
-from creditmart.estimators.regression.links import mean_of, mean_slope
 
 Refit = Callable[[list[int], Floats], GlmFit]
 """The same regression on the listed columns only, from a first guess."""
@@ -93,34 +89,3 @@ def _guess_without(fit: GlmFit, others: list[int]) -> Floats:
     sizes, correlations = _standardised(fit, dropped)
     pull = np.linalg.pinv(correlations, hermitian=True) @ sizes / fit.std_errors[dropped]
     return fit.estimates[kept] - fit.covariance[kept][:, dropped] @ pull
-
-
-def marginal_effects(
-    fit: GlmFit,
-    preparation: Preparation,
-    interactions: Interactions,
-    matrix: Floats,
-    weight: Floats,
-) -> Floats:
-    """Per prepared column, the mean change in the prediction, its interactions included.
-
-    For a number that is the derivative; for a flag, the step from the reference.
-    """
-    predictor = fit.predictor(interactions.extend(matrix))
-    steepness = mean_slope(fit.link, predictor)
-    effects = np.zeros(matrix.shape[1])
-    for encoder, columns in zip(preparation.encoders, preparation.columns_of.values(), strict=True):
-        if isinstance(encoder, NumberEncoder) and encoder.has_value:
-            value, *columns = columns
-            slope = interactions.slope(value, matrix, fit.estimates)
-            effects[value] = np.average(steepness * slope, weights=weight)
-        if not columns:
-            continue
-        steps = [interactions.slope(flag, matrix, fit.estimates) for flag in columns]
-        reference = predictor - sum(
-            matrix[:, at] * step for at, step in zip(columns, steps, strict=True)
-        )
-        before = mean_of(fit.link, reference)
-        for flag, step in zip(columns, steps, strict=True):
-            effects[flag] = np.average(mean_of(fit.link, reference + step) - before, weights=weight)
-    return effects

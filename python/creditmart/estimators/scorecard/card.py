@@ -10,13 +10,14 @@ import pandas as pd
 
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Floats, Rows, SqlForm, Training
+from creditmart.estimators.binning.evidence import Characteristic
+from creditmart.estimators.binning.steps import Binning
 from creditmart.estimators.bins import Bins
 from creditmart.estimators.parallel import map_features
 from creditmart.estimators.regression.glm import GlmFit
 from creditmart.estimators.regression.inference import model_statistics
-from creditmart.estimators.scorecard.binning import Binning, woe_candidates
-from creditmart.estimators.scorecard.evidence import Characteristic
 from creditmart.estimators.scorecard.scaling import Scaling
+from creditmart.estimators.selection.candidates import woe_candidates
 from creditmart.estimators.selection.filters import wrong_signs
 from creditmart.estimators.selection.steps import Selecting, choice_notes
 from creditmart.settings.base import Count

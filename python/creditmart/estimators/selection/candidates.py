@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from creditmart.estimators.base import Floats
+from creditmart.estimators.base import Floats, Training
+from creditmart.estimators.binning.evidence import Characteristic
+from creditmart.estimators.binning.steps import woe_matrix
 from creditmart.estimators.regression.glm import GlmFit, fit_glm
 from creditmart.estimators.regression.links import Link
-from creditmart.estimators.scorecard.evidence import Characteristic
 from creditmart.estimators.weighted import gram
 
 
@@ -158,3 +159,17 @@ class Choice:
     def drop(self, name: str, reason: str) -> None:
         self.kept.remove(name)
         self.dropped[name] = reason
+
+
+def woe_candidates(binned: dict[str, Characteristic], training: Training) -> Candidates:
+    """The binned features as selection sees them: one WoE column each."""
+    groups = {name: [column] for column, name in enumerate(binned)}
+    design = woe_matrix(binned, training.X)
+
+    def gaps(name: str) -> np.ndarray | None:
+        feature = binned[name]
+        if not feature.is_seen[feature.bins.ordinary :].any():
+            return None
+        return feature.bins.index(training.X[name]) >= feature.bins.ordinary
+
+    return Candidates(design, groups, training.y, training.weight, binned=binned, gaps=gaps)

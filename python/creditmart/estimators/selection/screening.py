@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Estimator, Rows, Training
+from creditmart.estimators.binning.steps import Binning
 from creditmart.estimators.sampling import usable_rows
-from creditmart.estimators.scorecard.binning import Binning
 from creditmart.estimators.selection.leaks import leak_notes, signs_of_a_leak
 from creditmart.names import words_of
 

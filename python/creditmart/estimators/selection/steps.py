@@ -9,9 +9,9 @@ from pydantic import Field
 
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Estimator, Rows
+from creditmart.estimators.options import by_feature, feature_named
 from creditmart.estimators.selection import filters, search
 from creditmart.estimators.selection.candidates import Candidates, Choice
-from creditmart.estimators.selection.naming import by_feature, feature_named
 from creditmart.settings.base import Count, Share
 
 Search = Literal["filter", "none", "forward", "backward", "stepwise", "lasso", "auc"]

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from creditmart.estimators.base import Floats, Training
+from creditmart.estimators.binning.fine import category_shares, quantile_edges
 from creditmart.estimators.bins import Bins, edge_label
-from creditmart.estimators.scorecard.fine import category_shares, quantile_edges
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 

@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import Field
 
 from creditmart.estimators.base import Floats, Training, Wrapper
+from creditmart.estimators.binning.steps import Binning, woe_matrix
 from creditmart.estimators.sampling import Seed, usable_rows
-from creditmart.estimators.scorecard.binning import Binning, woe_matrix
 from creditmart.estimators.weighted import first_reaching, quantiles
 from creditmart.estimators.wrappers.resampling import Rate, bad_rate
 

@@ -13,8 +13,8 @@ from pydantic import Field
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Estimator, Floats, Rows, SqlForm, Task, Training, Wrapper
 from creditmart.estimators.bins import Bins, fold
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.sampling import counted_weight, usable_rows
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.storage import Storable
 from creditmart.estimators.wrappers import partition
 from creditmart.estimators.wrappers.partition import Condition, Mask, Minimum

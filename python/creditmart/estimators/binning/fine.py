@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from creditmart.estimators.base import Floats
+from creditmart.estimators.binning.evidence import DIGITS
 from creditmart.estimators.bins import fold
-from creditmart.estimators.scorecard.evidence import DIGITS
 from creditmart.estimators.weighted import weight_up_to
 
 MAX_CATEGORIES = 1000

@@ -1,4 +1,4 @@
-"""The regressions: logit, probit, cloglog, linear and fractional logit."""
+"""The estimators that fit one generalised linear model to the prepared features."""
 
 from dataclasses import dataclass, field
 from typing import Annotated, ClassVar, Literal
@@ -8,13 +8,13 @@ from pydantic import Field
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Task, Training
 from creditmart.estimators.calibration import Calibration
+from creditmart.estimators.linear.interactions import Interactions, marginal_effects
+from creditmart.estimators.options import feature_named
 from creditmart.estimators.preparation.method import PreparedMethod, check_size
 from creditmart.estimators.regression import inference, links
-from creditmart.estimators.regression.design import Interactions
 from creditmart.estimators.regression.glm import GlmFit, finite_or_none, fit_glm
 from creditmart.estimators.regression.links import Link
 from creditmart.estimators.sampling import counted_weight
-from creditmart.estimators.selection.naming import feature_named
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect
 
@@ -92,9 +92,7 @@ class Regression(PreparedMethod):
             )
 
     def _add_marginal_effects(self, matrix: Floats, weight: Floats) -> None:
-        effects = inference.marginal_effects(
-            self.fit_, self.preparation_, self.interactions_, matrix, weight
-        )
+        effects = marginal_effects(self.fit_, self.preparation_, self.interactions_, matrix, weight)
         for row, effect in zip(self.coefficients_[1:], effects, strict=False):
             if row["estimate"] is not None:
                 row["marginal_effect"] = finite_or_none(effect * self._outcome_unit())

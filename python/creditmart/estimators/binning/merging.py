@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from creditmart.estimators.base import Floats
-from creditmart.estimators.scorecard.evidence import DIGITS, chi_squared
+from creditmart.estimators.binning.evidence import DIGITS, chi_squared
 
 Shape = Literal["auto", "monotone", "rising", "falling", "peak", "valley", "free"]
 """How the bad rate may move as the feature grows."""

@@ -8,16 +8,15 @@ import pandas as pd
 from pydantic import Field
 
 from creditmart.errors import UserError
-from creditmart.estimators.base import BinCounts, Floats, Training
-from creditmart.estimators.bins import Bins, count_bins, edge_label, fold
+from creditmart.estimators.base import Floats, Training, count_bins
+from creditmart.estimators.binning import merging
+from creditmart.estimators.binning.evidence import DIGITS, Characteristic, goods_and_bads
+from creditmart.estimators.binning.fine import category_shares, equal_width_edges, quantile_edges
+from creditmart.estimators.binning.merging import FineBins, Limits, Shape
+from creditmart.estimators.binning.noise import Noise
+from creditmart.estimators.bins import BinCounts, Bins, edge_label, fold
+from creditmart.estimators.options import by_feature
 from creditmart.estimators.parallel import map_features
-from creditmart.estimators.scorecard import merging
-from creditmart.estimators.scorecard.evidence import DIGITS, Characteristic, goods_and_bads
-from creditmart.estimators.scorecard.fine import category_shares, equal_width_edges, quantile_edges
-from creditmart.estimators.scorecard.merging import FineBins, Limits, Shape
-from creditmart.estimators.scorecard.noise import Noise
-from creditmart.estimators.selection.candidates import Candidates
-from creditmart.estimators.selection.naming import by_feature
 
 Method = Literal["optimal", "chi_merge", "tree", "equal_width", "equal_frequency"]
 Value = float | str
@@ -177,20 +176,6 @@ def woe_matrix(binned: dict[str, Characteristic], X: pd.DataFrame) -> Floats:
 
     list(map_features(fill, matrix.T, binned.values(), [X[name] for name in binned], rows=len(X)))
     return matrix
-
-
-def woe_candidates(binned: dict[str, Characteristic], training: Training) -> Candidates:
-    """The binned features as selection sees them: one WoE column each."""
-    groups = {name: [column] for column, name in enumerate(binned)}
-    design = woe_matrix(binned, training.X)
-
-    def gaps(name: str) -> np.ndarray | None:
-        feature = binned[name]
-        if not feature.is_seen[feature.bins.ordinary :].any():
-            return None
-        return feature.bins.index(training.X[name]) >= feature.bins.ordinary
-
-    return Candidates(design, groups, training.y, training.weight, binned=binned, gaps=gaps)
 
 
 def _cuts(fine: FineBins, method: Method, shape: Shape) -> list[int]:

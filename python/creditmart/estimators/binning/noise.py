@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from creditmart.estimators.base import Training
-from creditmart.estimators.scorecard.evidence import DIGITS
+from creditmart.estimators.binning.evidence import DIGITS
 
 
 @dataclass(frozen=True)

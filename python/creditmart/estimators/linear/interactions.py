@@ -1,4 +1,4 @@
-"""A regression's columns: the prepared features, then their interactions."""
+"""Interaction terms of a regression, and the marginal effects that allow for them."""
 
 import itertools
 from dataclasses import dataclass, field
@@ -8,6 +8,9 @@ import numpy as np
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats
 from creditmart.estimators.preparation import Preparation
+from creditmart.estimators.preparation.encoders import NumberEncoder
+from creditmart.estimators.regression.glm import GlmFit
+from creditmart.estimators.regression.links import mean_of, mean_slope
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 
@@ -70,3 +73,34 @@ class Interactions(Storable):
             for at in np.flatnonzero(np.equal(factors, column)):
                 slope = slope + estimate * matrix[:, np.delete(factors, at)].prod(axis=1)
         return slope
+
+
+def marginal_effects(
+    fit: GlmFit,
+    preparation: Preparation,
+    interactions: Interactions,
+    matrix: Floats,
+    weight: Floats,
+) -> Floats:
+    """Per prepared column, the mean change in the prediction, its interactions included.
+
+    For a number that is the derivative; for a flag, the step from the reference.
+    """
+    predictor = fit.predictor(interactions.extend(matrix))
+    steepness = mean_slope(fit.link, predictor)
+    effects = np.zeros(matrix.shape[1])
+    for encoder, columns in zip(preparation.encoders, preparation.columns_of.values(), strict=True):
+        if isinstance(encoder, NumberEncoder) and encoder.has_value:
+            value, *columns = columns
+            slope = interactions.slope(value, matrix, fit.estimates)
+            effects[value] = np.average(steepness * slope, weights=weight)
+        if not columns:
+            continue
+        steps = [interactions.slope(flag, matrix, fit.estimates) for flag in columns]
+        reference = predictor - sum(
+            matrix[:, at] * step for at, step in zip(columns, steps, strict=True)
+        )
+        before = mean_of(fit.link, reference)
+        for flag, step in zip(columns, steps, strict=True):
+            effects[flag] = np.average(mean_of(fit.link, reference + step) - before, weights=weight)
+    return effects

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from creditmart.estimators.base import BinCounts, Floats
-from creditmart.estimators.bins import Bins
+from creditmart.estimators.base import Floats
+from creditmart.estimators.bins import BinCounts, Bins
 from creditmart.estimators.storage import Storable
 
 # Sums of weights differ in their last digits with the order of the rows.

@@ -1,0 +1,1 @@
+"""The regression methods: logit, probit, cloglog, linear and fractional logit."""
