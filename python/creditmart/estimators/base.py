@@ -1,4 +1,4 @@
-"""The one interface behind every method."""
+"""The interface that every method has, and the training data that it is given."""
 
 import copy
 import dataclasses
@@ -18,12 +18,12 @@ Floats = NDArray[np.float64]
 Rows = list[dict[str, Any]]
 
 Task = Literal["pd", "loss", "rating"]
-"""The outcome is 0 or 1; an LGD or CCF (0 and up); or a grade's rank (1 is best)."""
+"""The outcome is a default (0 or 1), an LGD or CCF, or a grade's rank (1 is best)."""
 
 
 @dataclass(frozen=True)
 class SqlForm:
-    """A fitted model as SQL: one expression, and how a prediction follows from it."""
+    """A fitted model as SQL. `link` turns the expression `predictor` into the prediction."""
 
     predictor: str
     link: Callable[[str], str]
@@ -31,7 +31,7 @@ class SqlForm:
 
 
 class Counter(Protocol):
-    """Counts all training rows into bins, wherever those rows are."""
+    """Counts all training rows into bins. A build passes one that does so in SQL."""
 
     def __call__(self, bins: dict[str, Bins]) -> dict[str, BinCounts]: ...
 
@@ -50,7 +50,7 @@ class Training:
     """Given when X may be only a sample of the training rows."""
 
     def take(self, rows: ArrayLike) -> "Training":
-        """The rows that a mask or positions pick. The counter cannot follow them."""
+        """The rows that a mask or positions pick. It drops the counter, which counts all rows."""
         at = np.arange(len(self.y))[np.asarray(rows)]
         return Training(
             self.X.iloc[at].reset_index(drop=True),
@@ -61,7 +61,7 @@ class Training:
 
     @property
     def groups(self) -> NDArray[np.intp]:
-        """A number per obligor, for folds that keep an obligor on one side."""
+        """Each row's obligor as a number. A row without an obligor gets a number of its own."""
         if "obligor_id" not in self.context:
             return np.arange(len(self.y))
         codes = pd.factorize(self.context["obligor_id"], sort=True)[0]
@@ -98,7 +98,7 @@ def as_features(X: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(kw_only=True, eq=False)
 class Estimator(Storable):
-    """A method. Its options are its dataclass fields; what it learns ends in an underscore.
+    """A fitting method. Its options are its dataclass fields, and fitted attributes end in `_`.
 
     A subclass writes `_fit` and `_predict`, and sets `features_` to the columns that it needs.
     """
@@ -107,7 +107,7 @@ class Estimator(Storable):
     """False for a formula, which has nothing to learn and may be fitted on no rows."""
 
     is_opaque: ClassVar[bool] = False
-    """True where coefficients do not tell what matters, so that importances come unasked."""
+    """True for a method without readable coefficients. Importances are then on by default."""
 
     default_grid: ClassVar[dict[str, list[Any]]] = {}
     """What `grid_search: auto` tries."""
@@ -161,6 +161,11 @@ class Estimator(Storable):
     def _predict(self, X: pd.DataFrame) -> Floats:
         raise NotImplementedError
 
+    def _note(self, message: str, level: str = "note") -> None:
+        """Adds a row to the `notes` table. The subclass's `_fit` starts `notes_` empty."""
+        self.notes_: Rows
+        self.notes_.append({"level": level, "message": message})
+
     def to_sql(self, dialect: Dialect) -> SqlForm | None:
         """The same predictions in standard SQL, or None if only Python can give them."""
         return None
@@ -170,7 +175,7 @@ class Estimator(Storable):
         return {}
 
     def tables(self) -> dict[str, Rows]:
-        """What the fit found, as JSON-ready rows by table name. Stored with the version."""
+        """The fit's results as JSON-ready rows, by table name. They are stored with the version."""
         return {}
 
     def points_lost(self, X: pd.DataFrame) -> dict[str, Floats]:
@@ -184,7 +189,7 @@ class Estimator(Storable):
     def ranked_reasons(
         self, X: pd.DataFrame, top: int
     ) -> tuple[list[str], NDArray[np.intp], Floats]:
-        """The features; and for each row, the `top` positions among them and their points lost."""
+        """Gives the feature names, then the index and points lost of each row's `top` reasons."""
         lost = self.points_lost(X)
         names = sorted(lost)
         table = np.array([lost[name] for name in names]).reshape(len(names), len(X)).T
@@ -200,7 +205,7 @@ class Estimator(Storable):
         ]
 
     def with_log_odds(self, intercept: float, slope: float) -> "Estimator | None":
-        """A copy whose log odds of default are this line in its own, if the method can give one."""
+        """A copy with log odds of `intercept + slope * log odds`; None if the method has none."""
         return None
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
@@ -214,7 +219,7 @@ class Estimator(Storable):
         return self
 
     def unfitted(self, **changes: Any) -> Self:
-        """A new estimator with the same options, but for `changes`."""
+        """An unfitted copy with the same options, apart from `changes`."""
         return dataclasses.replace(self, **changes)
 
     def __sklearn_tags__(self) -> Any:
@@ -225,7 +230,7 @@ class Estimator(Storable):
 
 @dataclass(kw_only=True, eq=False)
 class Wrapper(Estimator):
-    """A step around any method. By default it answers as the one estimator that it fitted."""
+    """A step around another estimator. By default it passes every call to its fitted copy."""
 
     estimator: Estimator
 
@@ -240,10 +245,7 @@ class Wrapper(Estimator):
     def _keep(self, fitted: Estimator) -> None:
         self.fitted_ = fitted
         self.features_ = fitted.features_
-        self.notes_: Rows = []
-
-    def _note(self, message: str, level: str = "note") -> None:
-        self.notes_.append({"level": level, "message": message})
+        self.notes_ = []
 
     def _predict(self, X: pd.DataFrame) -> Floats:
         return self.fitted_.predict(X)
@@ -265,8 +267,15 @@ class Wrapper(Estimator):
         return self.fitted_.points_lost_sql(dialect)
 
     def with_log_odds(self, intercept: float, slope: float) -> Estimator | None:
-        if (moved := self.fitted_.with_log_odds(intercept, slope)) is None:
+        if (inner := self.fitted_.with_log_odds(intercept, slope)) is None:
             return None
-        twin = copy.copy(self)
-        twin.fitted_ = moved
-        return twin
+        recalibrated = copy.copy(self)
+        recalibrated.fitted_ = inner
+        return recalibrated
+
+
+def unwrapped(estimator: Estimator) -> Estimator:
+    """The method inside any wrappers."""
+    while isinstance(estimator, Wrapper):
+        estimator = estimator.estimator
+    return estimator

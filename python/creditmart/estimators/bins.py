@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 
-_MAX_EDGES_IN_A_ROW = 12
-"""SQL for more edges, as in the fine bins that a fit counts, halves them instead of trying each."""
+_MAX_EDGES_PER_CASE = 12
+"""With more edges than this, the SQL is a binary search and not one flat CASE."""
 
 _MAX_EDGES_COMPARED = 64
 
 
 def fold(values: pd.Series | Sequence[str]) -> pa.Array:
-    """Categories as they are compared: trimmed and in lower case, null if empty.
+    """Case-folds categories for comparison: trimmed, in lower case, and null if empty.
 
-    Arrow lowers case letter by letter, as DuckDB does and Python's `str.lower` does not.
+    Arrow changes case letter by letter, as DuckDB does. Python's `str.lower` does not.
     """
     texts = pa.array(pd.Series(values).astype("string"), type=pa.string(), from_pandas=True)
     if isinstance(texts, pa.ChunkedArray):
@@ -48,9 +48,10 @@ class BinCounts:
 
 @dataclass
 class Bins(Storable):
-    """One feature's bins: the ordinary ones, each special value, missing, then unseen.
+    """One feature's bins, in this order: ordinary, one per special value, missing, unseen.
 
-    Numeric bins are `[low, high)` between `edges`. Text bins are `groups` of categories.
+    A numeric feature's ordinary bins are `[low, high)` between `edges`. A text feature's are
+    `groups` of categories.
     """
 
     edges: list[float] | None = None
@@ -108,7 +109,7 @@ class Bins(Storable):
         return np.append(found, self.missing)[codes]
 
     def positions_of(self, finer: "Bins") -> NDArray[np.intp] | None:
-        """The bin here that holds each of `finer`'s, or None unless these are made of those."""
+        """For each bin of `finer`, the bin here that contains it. None if they do not nest."""
         if (self.is_numeric, self.special_values) != (finer.is_numeric, finer.special_values):
             return None
         if self.groups is None or finer.groups is None:
@@ -134,7 +135,7 @@ class Bins(Storable):
             for position, value in enumerate(self.special_values, self.ordinary):
                 tests.append((f"{column} = {dialect.number(value)}", results[position]))
             under = [f"{column} < {dialect.number(edge)}" for edge in self.edges or []]
-            return _search(tests, under, results[: self.ordinary])
+            return _range_case(tests, under, results[: self.ordinary])
         for position, group in enumerate(self.groups):
             listed = ", ".join(dialect.text(category) for category in fold(group).to_pylist())
             tests.append((f"{column} in ({listed})", results[position]))
@@ -142,7 +143,7 @@ class Bins(Storable):
 
 
 def _edges_reached(numbers: NDArray[np.float64], edges: Sequence[float]) -> NDArray[np.intp]:
-    """For few edges, comparing with each is several times quicker than a search."""
+    """How many edges are at or below each number. For a few edges a loop beats a search."""
     if len(edges) > _MAX_EDGES_COMPARED:
         return np.searchsorted(edges, numbers, side="right")
     reached = np.zeros(len(numbers), dtype=np.uint8)
@@ -156,14 +157,14 @@ def _case(tests: Sequence[tuple[str, str]], otherwise: str) -> str:
     return f"case {branches} else {otherwise} end"
 
 
-def _search(first: list[tuple[str, str]], under: Sequence[str], results: Sequence[str]) -> str:
-    """After the tests `first`, the result before the first edge that the value is `under`."""
-    if len(under) <= _MAX_EDGES_IN_A_ROW:
+def _range_case(first: list[tuple[str, str]], under: Sequence[str], results: Sequence[str]) -> str:
+    """A CASE that tries the tests `first`, then finds the first edge that the value is under."""
+    if len(under) <= _MAX_EDGES_PER_CASE:
         return _case([*first, *zip(under, results, strict=False)], results[-1])
     half = len(under) // 2
-    lower = _search([], under[:half], results[: half + 1])
+    lower = _range_case([], under[:half], results[: half + 1])
     return _case(
-        [*first, (under[half], lower)], _search([], under[half + 1 :], results[half + 1 :])
+        [*first, (under[half], lower)], _range_case([], under[half + 1 :], results[half + 1 :])
     )
 
 

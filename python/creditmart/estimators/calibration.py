@@ -12,15 +12,15 @@ from creditmart.estimators.regression.glm import fit_glm
 from creditmart.estimators.storage import Storable
 from creditmart.sql import Dialect
 
-# A score that held no signal is flattened, never turned upside down.
-_LEAST_SLOPE = 1e-6
+# Replaces a negative slope, so that a useless score is flattened and never reversed.
+_MIN_SLOPE = 1e-6
 
 
 @dataclass
 class Calibration(Storable):
-    """A straight line in the score, which is then a PD's log odds, a loss, or a rank.
+    """A straight line that turns a raw score into a PD's log odds, a loss, or a rank.
 
-    A loss is held between 0 and `ceiling`. A rank goes to the nearest of `grades`.
+    A loss is clipped between 0 and `ceiling`. A rank is rounded to the nearest of `grades`.
     """
 
     task: Task
@@ -37,15 +37,15 @@ class Calibration(Storable):
 
     @classmethod
     def fitted(cls, task: Task, training: Training, scores: Floats) -> Self:
-        """The best line (for a PD, Platt's). Flexible methods pass scores of held-out rows."""
+        """Fits the line (for a PD, Platt scaling). Flexible methods pass held-out scores."""
         line, link = cls.unchanged(task, training), links.link_for(task)
         line.intercept, line.slope = fit_glm(scores, training.y, training.weight, link).estimates
         if line.slope <= 0:
-            line.slope = _LEAST_SLOPE
-            line.level(training, scores)
+            line.slope = _MIN_SLOPE
+            line.match_mean(training, scores)
         return line
 
-    def level(self, training: Training, scores: Floats) -> None:
+    def match_mean(self, training: Training, scores: Floats) -> None:
         """Moves the intercept so that these rows' mean prediction is their mean outcome."""
         no_columns, link = np.empty((len(scores), 0)), links.link_for(self.task)
         fit = fit_glm(no_columns, training.y, training.weight, link, offset=self.slope * scores)

@@ -24,9 +24,9 @@ TASKS: dict[str, Task] = {
 def make_estimator(
     target: str, method: str | None, options: Mapping[str, Any], *, also: Iterable[str] = ()
 ) -> Estimator:
-    """The method with its options checked, inside each wrapper whose options are given.
+    """The unfitted method, inside each wrapper that its options switch on.
 
-    `also` lists other keys that a mistyped option may have meant.
+    `also` lists more keys to suggest for a mistyped option.
     """
     task = TASKS[target]
     method = method or DEFAULT_METHODS[task]
@@ -34,11 +34,11 @@ def make_estimator(
         raise UserError(
             f'"{method}" is no method for {target}. {suggestion(method, METHODS[task])}'
         )
-    inner = _imported(METHODS[task][method])
-    wrappers = [_imported(path) for path, tasks in WRAPPERS if task in tasks]
+    inner = _import_class(METHODS[task][method])
+    wrappers = [_import_class(path) for path, tasks in WRAPPERS if task in tasks]
     known = [name for kind in (inner, *wrappers) for name in options_of(kind)]
     if "selection" not in known and options.get("selection") == "none":
-        # A method that selects nothing already does as asked.
+        # A method without feature selection already keeps every feature.
         known.append("selection")
     options = {"importances": inner.is_opaque, **options}
     for name in options:
@@ -46,11 +46,11 @@ def make_estimator(
             raise UserError(
                 f'"{name}" is no option of {method}. {suggestion(name, [*known, *also])}'
             )
-    estimator = _made(inner, options, task=task)
+    estimator = _instantiate(inner, options, task=task)
     used = set(options_of(inner))
     for wrapper in wrappers:
         if options.get(_switch(wrapper)):
-            estimator = _made(wrapper, options, task=task, estimator=estimator)
+            estimator = _instantiate(wrapper, options, task=task, estimator=estimator)
             used |= set(options_of(wrapper))
     for name in options:
         switches = [_switch(wrapper) for wrapper in wrappers if name in options_of(wrapper)]
@@ -60,23 +60,23 @@ def make_estimator(
 
 
 def import_method(task: Task, method: str) -> None:
-    """Spares the reading of a stored model a search through every method for its classes."""
+    """Imports a method's classes, so that loading a stored model need not import them all."""
     if method in METHODS[task]:
-        _imported(METHODS[task][method])
+        _import_class(METHODS[task][method])
 
 
 def _switch(wrapper: type[Estimator]) -> str:
-    """The option that turns a wrapper on. One that it shares, such as `seed`, does not."""
+    """The option that turns a wrapper on, which is its first."""
     return next(iter(options_of(wrapper)))
 
 
-def _imported(path: str) -> type[Estimator]:
+def _import_class(path: str) -> type[Estimator]:
     module, name = path.split(":")
     kind: type[Estimator] = getattr(importlib.import_module(f"{__package__}.{module}"), name)
     return kind
 
 
-def _made(kind: type[Estimator], options: Mapping[str, Any], **given: Any) -> Estimator:
+def _instantiate(kind: type[Estimator], options: Mapping[str, Any], **given: Any) -> Estimator:
     fields = {field.name for field in dataclasses.fields(kind)}
     values = {name: value for name, value in given.items() if name in fields}
     for name, field in options_of(kind).items():

@@ -64,4 +64,4 @@ WRAPPERS: list[tuple[str, tuple[Task, ...]]] = [
     ("wrappers.importances:Importances", ("pd", "loss", "rating")),
     ("wrappers.resampled_auc:ResampledAuc", ("pd",)),
 ]
-"""Innermost first, with the tasks that each serves. Its first option switches a wrapper on."""
+"""The wrappers, innermost first, each with the tasks that it serves."""

@@ -18,7 +18,7 @@ _NOT_OPTIONS = ("task", "estimator")
 
 
 def options_of(kind: type[Estimator]) -> dict[str, str]:
-    """Each option's field, by its name in the settings: the same, unless its metadata says."""
+    """Maps each option's name in the settings to its field. Metadata may rename a field."""
     return {
         field.metadata.get("option", field.name): field.name
         for field in dataclasses.fields(kind)
@@ -29,7 +29,7 @@ def options_of(kind: type[Estimator]) -> dict[str, str]:
 def checked(kind: type[Estimator], option: str, value: Any) -> Any:
     """The value in the option's own type. Raises `UserError` if it cannot be."""
     hint = get_type_hints(kind, include_extras=True)[options_of(kind)[option]]
-    # As a list's item, because a bare pydantic model refuses a config.
+    # The value is wrapped in a list, because pydantic refuses a config for a bare model.
     checker: TypeAdapter[Any] = TypeAdapter(
         list[hint],  # type: ignore[valid-type]
         config=ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False),
@@ -52,3 +52,8 @@ def feature_named(option: str, name: str, features: Sequence[str]) -> str:
 def by_feature(option: str, given: Mapping[str, T], features: Sequence[str]) -> dict[str, T]:
     """An option that has a value for each feature, keyed by the features' own spelling."""
     return {feature_named(option, name, features): value for name, value in given.items()}
+
+
+def features_named(option: str, names: Sequence[str], features: Sequence[str]) -> list[str]:
+    """The features that an option lists, each once."""
+    return list(dict.fromkeys(feature_named(option, name, features) for name in names))

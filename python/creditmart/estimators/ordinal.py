@@ -42,12 +42,8 @@ class CumulativeLogit(Storable):
         cumulative = expit(self.thresholds - index[:, None])
         return np.diff(cumulative, axis=1, prepend=0.0, append=1.0)
 
-    def median(self, design: Floats) -> Floats:
-        """The level with the least expected distance to the outcome."""
-        return self.levels[np.searchsorted(self.thresholds, design @ self.slopes)]
-
     def coefficient_rows(self, terms: list[str], thresholds: list[str]) -> Rows:
-        """`term`, `estimate`, `std_error` and Wald's `p_value`, given names for both kinds."""
+        """Rows of the `coefficients` table. `terms` and `thresholds` are their names."""
         rows = []
         estimates = [*self.slopes, *self.thresholds]
         for term, value, error in zip(terms + thresholds, estimates, self.std_errors, strict=True):
@@ -85,7 +81,7 @@ def fit_cumulative_logit(
     if found is None:
         raise CannotFit("the ordinal model did not converge")
 
-    # Back to the columns' own units, in which a column left out has the slope 0.
+    # Undoes the standardising. A column that was left out gets the slope 0.
     width, used = design.shape[1], len(centre)
     to_own_units = np.zeros((width + len(levels) - 1, used + len(levels) - 1))
     to_own_units[np.flatnonzero(is_used), np.arange(used)] = 1 / spread

@@ -1,4 +1,4 @@
-"""Working on several features at once. NumPy and Arrow let other threads run meanwhile."""
+"""Threads for work on several features at once. NumPy and Arrow release the GIL."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +13,7 @@ _MIN_ROWS = 50_000
 """On shorter columns the threads mostly wait for each other."""
 
 _MAX_THREADS = 4
-"""Each holds a few copies of a column."""
+"""Limited because each thread holds a few copies of a column in memory."""
 
 
 def map_features(work: Callable[..., T], *arguments: Iterable, rows: int) -> Iterator[T]:
@@ -28,7 +28,7 @@ def map_features(work: Callable[..., T], *arguments: Iterable, rows: int) -> Ite
 
 @contextlib.contextmanager
 def at_most(threads: int | None) -> Iterator[None]:
-    """Holds `map_features`, Arrow and linear algebra to so many threads."""
+    """Limits `map_features`, Arrow and linear algebra to this many threads."""
     before = pa.cpu_count()
     if threads is None or threads >= before:
         yield

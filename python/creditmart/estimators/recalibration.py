@@ -1,4 +1,4 @@
-"""Moving a fitted PD model's level and steepness, while its ranking stays."""
+"""Recalibration: a new intercept and slope for a PD model's log odds. Its ranking stays."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -17,24 +17,25 @@ from creditmart.sql import Dialect
 def recalibrated(
     fitted: Estimator, training: Training, central_tendency: float | None = None
 ) -> Estimator:
-    """A copy of a PD model that suits the rows of `training`. A scorecard keeps its bins.
+    """A copy of a PD model, recalibrated on `training`. A scorecard keeps its bins.
 
-    With a `central_tendency`, the log odds move by a constant so that the rows' mean PD is that,
-    and they need no outcomes. Without, an intercept and a slope are fitted to the outcomes.
+    With a `central_tendency`, only the intercept moves, until the rows' mean PD equals it. That
+    needs no outcomes. Otherwise an intercept and a slope are fitted to the outcomes.
     """
     if not training.weight.sum() > 0:
         raise CannotFit("there are no records to recalibrate on")
     for weights in fitted.tables().get("population_weights", []):
-        # These rows were drawn by outcome too, and must not undo the correction for that.
+        # The model was corrected for sampling by outcome. These rows were sampled the same way, so
+        # they are weighted back to the population.
         is_class = [training.y == 0, training.y == 1]
         factor = np.select(is_class, [weights["good_weight"], weights["bad_weight"]], 1.0)
         training = replace(training, weight=training.weight * factor)
     if central_tendency is None:
-        return realigned(fitted, *_line(fitted, usable_rows(training, "pd")))
+        return realigned(fitted, *_intercept_and_slope(fitted, usable_rows(training, "pd")))
     return realigned(fitted, _shift_to(central_tendency, fitted, training))
 
 
-def _line(fitted: Estimator, training: Training) -> tuple[float, float]:
+def _intercept_and_slope(fitted: Estimator, training: Training) -> tuple[float, float]:
     fit = fit_glm(links.log_odds(fitted.predict(training.X)), training.y, training.weight)
     intercept, slope = map(float, fit.estimates)
     if not fit.is_estimated[1]:
@@ -65,7 +66,7 @@ def realigned(fitted: Estimator, intercept: float, slope: float = 1.0) -> Estima
 
 @dataclass(kw_only=True, eq=False)
 class Realigned(Wrapper):
-    """A line in the log odds of a method that cannot take it into its own parameters."""
+    """Recalibrates a method that cannot absorb the intercept and slope in its own parameters."""
 
     intercept: float
     slope: float
@@ -92,8 +93,10 @@ class Realigned(Wrapper):
             return None
 
         def link(predictor: str) -> str:
-            held = dialect.clipped(inner.link(predictor), links.SMALLEST_PD, 1 - links.SMALLEST_PD)
-            log_odds = f"ln({held} / (1 - {held}))"
+            clipped = dialect.clipped(
+                inner.link(predictor), links.SMALLEST_PD, 1 - links.SMALLEST_PD
+            )
+            log_odds = f"ln({clipped} / (1 - {clipped}))"
             line = dialect.linear(self.intercept, [self.slope], [log_odds])
             return links.probability_sql("logit", line, dialect)
 

@@ -1,4 +1,4 @@
-"""Which training rows count, bounded samples of them, and folds that keep an obligor together."""
+"""Usable training rows, random samples of them, and cross-validation folds by obligor."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ RowLimit = Annotated[int, Field(ge=100)]
 
 
 def usable_rows(training: Training, task: Task) -> Training:
-    """The rows with an outcome and a weight. Raises `CannotFit` if they cannot teach anything."""
+    """The rows with an outcome and a weight. Raises `CannotFit` if nothing can be fitted."""
     counts = np.isfinite(training.y) & (training.weight > 0)
     training = training if counts.all() else training.take(counts)
     if not len(training.y):
@@ -29,12 +29,12 @@ def usable_rows(training: Training, task: Task) -> Training:
 
 
 def counted_weight(training: Training) -> Floats:
-    """Weights for a penalty or a minimum: scaled up if they average under 1, as shares do."""
+    """The weights as row counts: scaled up to average 1 if they average less."""
     return training.weight / min(1.0, float(training.weight.mean()))
 
 
 def at_most(rows: int, training: Training, task: Task, seed: int) -> Training:
-    """A random sample, reweighted to the whole. A PD's rarer outcome may fill up to half of it."""
+    """A random sample, reweighted to the whole. For a PD, up to half is the rarer outcome."""
     if len(training.y) <= rows:
         return training
     is_default = (training.y > 0.5) & (task == "pd")
@@ -54,7 +54,8 @@ def grouped_folds(
 ) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
     """For each fold, the rows to fit on and the rows held out.
 
-    Obligors are dealt out in order of their mean outcome, so every fold gets its share of defaults.
+    An obligor stays in one fold. Obligors are assigned in turn, in order of their mean outcome, so
+    every fold gets its share of defaults.
     """
     groups = np.unique(training.groups, return_inverse=True)[1]
     means = np.bincount(groups, training.y) / np.bincount(groups)

@@ -1,11 +1,11 @@
-"""Options of a model that match nothing in its training rows, or that another option overrules."""
+"""Warnings about model options that have no effect, or that match nothing in the data."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from creditmart.estimators.base import Estimator, Rows, Wrapper
+from creditmart.estimators.base import Estimator, Rows, unwrapped
 from creditmart.estimators.binning.steps import Binning
 from creditmart.estimators.bins import edge_label, fold
 from creditmart.estimators.options import by_feature
@@ -25,8 +25,7 @@ _SELECTIONS_THAT_USE = {
 
 def unused_options(estimator: Estimator, given: Mapping[str, Any], X: pd.DataFrame) -> Rows:
     """Rows of the `notes` table. `given` holds the options as the user wrote them."""
-    while isinstance(estimator, Wrapper):
-        estimator = estimator.estimator
+    estimator = unwrapped(estimator)
     messages: list[str] = []
     if isinstance(estimator, Selecting):
         # A grid may try the selection that an option is meant for.

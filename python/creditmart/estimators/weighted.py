@@ -8,14 +8,14 @@ from creditmart.estimators.base import Floats
 _BLOCK_ROWS = 4096
 
 _ROUNDING = 1e-12
-"""Shares of the weight that differ by less are equal, so that its scale decides no tie."""
+"""Shares closer than this count as equal, so that rescaling the weights changes no result."""
 
 
 def weight_up_to(values: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """The distinct values in order, and the weight of the rows at or below each.
 
-    Sorting values is several times quicker than sorting rows, so only rows that weigh more than
-    the lightest are followed.
+    `sort` is several times quicker than `argsort`. So every row first counts at the lowest weight,
+    and only the heavier rows need an `argsort` to add the rest.
     """
     if not len(values):
         return values, weight
@@ -34,7 +34,7 @@ def first_reaching(running: ArrayLike, shares: ArrayLike) -> NDArray[np.intp]:
 
 
 def quantiles(values: Floats, weight: Floats, shares: ArrayLike) -> Floats:
-    """The lowest value with each share at or below it; midway to the next where that is exact."""
+    """Weighted quantiles. One that falls exactly between two values is their midpoint."""
     order = np.argsort(values)
     ordered, cumulative = values[order], np.cumsum(weight[order])
     wanted, rounding = np.asarray(shares) * cumulative[-1], _ROUNDING * cumulative[-1]

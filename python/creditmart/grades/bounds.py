@@ -23,8 +23,8 @@ def binomial_bounds(obligors: float, defaults: float, level: float) -> tuple[flo
 def average_bounds(obligors: Floats, rates: Floats, level: float) -> tuple[float, float]:
     """Bounds on the mean of yearly rates, each one-sided at `level`.
 
-    Student's bounds see the cycle but collapse when the years agree, as they do without
-    defaults. So each side takes the wider of Student's and the binomial one.
+    Student's t bounds allow for the economic cycle, but shrink to nothing when all years have the
+    same rate, such as 0. So each side takes the wider of the t bound and the binomial one.
     """
     years, mean = len(rates), float(rates.mean())
     equivalent_obligors = years**2 / (1 / obligors).sum()
@@ -42,8 +42,9 @@ def most_prudent_pds(
     if correlation == 0 or defaults >= obligors:
         return [binomial_bounds(obligors, defaults, level)[1] for level in confidences]
 
-    # At most k of n default exactly when the year's PD is below a Beta(k + 1, n - k) variable.
-    # Integrating over that variable stays smooth for any n; over the factor it becomes a step.
+    # At most k of n obligors default exactly when the year's PD is below a Beta(k + 1, n - k)
+    # variable. The integral is taken over that variable, because it is smooth for any n. Over the
+    # systematic factor it would be nearly a step function.
     quantiles = special.betaincinv(defaults + 1, obligors - defaults, special.ndtr(_NODES))
     centres = np.sqrt(1 - correlation) * special.ndtri(quantiles)
 

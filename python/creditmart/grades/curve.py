@@ -5,7 +5,7 @@ from scipy import optimize, special
 
 from creditmart.estimators.base import Floats
 
-# Normal priors on the slope. They decide only where a handful of defaults cannot.
+# Standard deviations of the normal priors on the slope. They matter only with few defaults.
 _SPREAD_AROUND_STATED = 0.5
 _SPREAD_OVER_RANKS = 10.0
 
@@ -17,9 +17,9 @@ def usable_pds(stated: Floats) -> bool:
 
 
 def smooth_curve(obligors: Floats, defaults: Floats, stated: Floats) -> Floats:
-    """PDs whose logit is a rising line in the stated PDs' logit, else in the grades' order.
+    """PDs whose logit is a rising line in the stated PDs' logit, or else in the grades' order.
 
-    They add up to the defaults seen. All NaN without both a default and a survivor.
+    Their expected defaults equal the observed ones. All are NaN without a default and a survivor.
     """
     if not 0 < defaults.sum() < obligors.sum():
         return np.full(len(obligors), np.nan)

@@ -1,4 +1,4 @@
-"""From one method's estimates to PDs that can carry capital: positive, rising, with a margin."""
+"""Long-run PDs for capital: above 0, rising with the grade, and with a margin of conservatism."""
 
 import numpy as np
 from scipy import optimize
@@ -27,17 +27,17 @@ def long_run_pds(
         is_supported &= defaults >= settings.min_defaults
 
     if np.isfinite(curve).all():
-        stand_in, source = curve, "the smooth curve"
+        fallback, source = curve, "the smooth curve"
         if is_supported.any() and not is_prudent:
             weight = obligors[is_supported]
             level = (weight @ chosen[is_supported]) / (weight @ curve[is_supported])
-            stand_in = _scaled(curve, level) if level > 0 else curve
+            fallback = _scaled(curve, level) if level > 0 else curve
     elif usable_pds(history.stated_pds):
-        stand_in, source = history.over_horizon(history.stated_pds), "the scale's own PD"
+        fallback, source = history.over_horizon(history.stated_pds), "the scale's own PD"
     else:
-        stand_in, source = np.fmax.accumulate(median_bounds), "the most prudent PD at 50%"
+        fallback, source = np.fmax.accumulate(median_bounds), "the most prudent PD at 50%"
 
-    filled = np.clip(np.where(is_supported, chosen, stand_in), *_PD_RANGE)
+    filled = np.clip(np.where(is_supported, chosen, fallback), *_PD_RANGE)
     if np.isnan(filled).any():
         return filled, ["no obligor has a known outcome"] * len(filled)
     if is_prudent:
@@ -70,14 +70,14 @@ def conservative_pds(history: History, long_run: Floats, settings: Grades) -> Es
 
 
 def _estimation_error(history: History, long_run: Floats, confidence: float) -> float:
-    """How far the upper bound on the whole portfolio's default rate lies above it, as a share.
+    """The relative margin for estimation error, from an upper bound on the portfolio's rate.
 
-    One figure serves all grades: a bound of its own would give a tiny good grade a huge PD.
+    One margin serves all grades. A small, good grade's own bound would give it a huge PD.
     """
     obligors, defaults = history.obligors.sum(axis=1), history.defaults.sum(axis=1)
     expected = history.obligors @ long_run
     mean = expected.sum() / obligors.sum()
-    # Years are compared at one mix of grades, and count as much as they hold.
+    # Each year's deviation is measured on its own mix of grades, and weighted by its size.
     deviations = (defaults - expected * defaults.sum() / expected.sum()) / expected.mean()
     even_years = np.full(len(obligors), obligors.mean())
     _, high = average_bounds(even_years, mean * (1 + deviations), confidence)

@@ -27,7 +27,9 @@ _AGES = np.arange(1000)
 _SEASONING = 0.35 * (_AGES / 18) * np.exp(1 - _AGES / 18) - 0.2
 
 
-def strain(loans: Columns, month: np.ndarray | int, economy: Economy | None) -> np.ndarray:
+def missed_payment_log_odds(
+    loans: Columns, month: np.ndarray | int, economy: Economy | None
+) -> np.ndarray:
     """The log-odds that a current loan misses this month's payment. No economy is a neutral one."""
     own = loans["risk"] + _SEASONING[month - loans["origination_month"]]
     if economy is None:
@@ -45,17 +47,17 @@ def draw_month(
     stage: np.ndarray, loans: Columns, month: int, economy: Economy, random: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each loan's next stage, whether it prepaid, and whether it defaulted without arrears."""
-    log_odds = strain(loans, month, economy)
-    luck = random.random(len(stage))
+    log_odds = missed_payment_log_odds(loans, month, economy)
+    draw = random.random(len(stage))
     prepayment = PREPAYMENT[loans["product"]]
     missing = (1 - prepayment) * expit(log_odds)
     is_current = stage == 0
-    is_sudden = is_current & (luck < missing * UNLIKELY_TO_PAY)
-    following = np.where(is_sudden, DEFAULT_STAGE, luck < missing)
+    is_sudden = is_current & (draw < missing * UNLIKELY_TO_PAY)
+    following = np.where(is_sudden, DEFAULT_STAGE, draw < missing)
     late = np.flatnonzero(stage)
-    rolls = luck[late] < roll_chance(stage[late], log_odds[late])
-    following[late] = np.select([rolls, luck[late] > 1 - STAY], [stage[late] + 1, stage[late]], 0)
-    return following, is_current & (luck > 1 - prepayment), is_sudden
+    rolls = draw[late] < roll_chance(stage[late], log_odds[late])
+    following[late] = np.select([rolls, draw[late] > 1 - STAY], [stage[late] + 1, stage[late]], 0)
+    return following, is_current & (draw > 1 - prepayment), is_sudden
 
 
 def default_probability(
@@ -65,7 +67,7 @@ def default_probability(
     shares = [np.where(stage == each, 1.0, 0.0) for each in range(DEFAULT_STAGE)]
     defaulted = np.zeros(len(month))
     for ahead in range(1, HORIZON + 1):
-        log_odds = strain(loans, month + ahead, economy)
+        log_odds = missed_payment_log_odds(loans, month + ahead, economy)
         kept = shares[0] * (1 - PREPAYMENT[loans["product"]])
         missed = kept * expit(log_odds)
         current, arriving = kept - missed, missed * (1 - UNLIKELY_TO_PAY)

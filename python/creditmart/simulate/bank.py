@@ -49,12 +49,12 @@ def _sizes(total: int, most: int) -> list[int]:
 def _frame(*tables: pa.Table) -> pd.DataFrame:
     whole = pa.concat_tables(tables)
     frame = whole.to_pandas(date_as_object=False)
-    gappy = [field.name for field in whole.schema if field.type == pa.bool_()]
-    return frame.astype({name: "boolean" for name in gappy if whole[name].null_count})
+    booleans = [field.name for field in whole.schema if field.type == pa.bool_()]
+    return frame.astype({name: "boolean" for name in booleans if whole[name].null_count})
 
 
-class _Gathered:
-    """An attribute that is worked out on first use, from the like-named method of each chunk."""
+class _LazyTable:
+    """A DataFrame that is built on first use, by calling the method of its name on each chunk."""
 
     def __init__(self, chunks: str, prefix: str = "") -> None:
         self.chunks, self.prefix = chunks, prefix
@@ -72,13 +72,13 @@ class _Gathered:
 class Truth:
     """What the bank cannot see. Definitions are those of the default settings."""
 
-    applications = _Gathered("_retail", "true_")
+    applications = _LazyTable("_retail", "true_")
     """application_id, as_of, accepted, pd, neutral_pd, defaulted; rejects included."""
 
-    periods = _Gathered("_retail", "true_")
+    periods = _LazyTable("_retail", "true_")
     """loan_id, as_of, pd, neutral_pd, defaulted: open, performing rows not fresh from a cure."""
 
-    defaults = _Gathered("_retail", "true_")
+    defaults = _LazyTable("_retail", "true_")
     """A row per workout, open ones too: final `lgd` and `ccf`, their expectations and drivers."""
 
     def __init__(self, economy: Economy, retail: list[Retail]) -> None:
@@ -112,15 +112,15 @@ class Truth:
 class Bank:
     """A DataFrame per input, each made on first use, and the `truth`."""
 
-    applications = _Gathered("_retail")
-    loans = _Gathered("_retail")
-    performance = _Gathered("_retail")
-    cashflows = _Gathered("_retail")
-    losses = _Gathered("_retail")
-    predictions = _Gathered("_retail")
-    ratings = _Gathered("_corporate")
-    financials = _Gathered("_corporate")
-    exposures = _Gathered("_corporate")
+    applications = _LazyTable("_retail")
+    loans = _LazyTable("_retail")
+    performance = _LazyTable("_retail")
+    cashflows = _LazyTable("_retail")
+    losses = _LazyTable("_retail")
+    predictions = _LazyTable("_retail")
+    ratings = _LazyTable("_corporate")
+    financials = _LazyTable("_corporate")
+    exposures = _LazyTable("_corporate")
 
     def __init__(self, design: Design) -> None:
         self.design = design

@@ -45,12 +45,12 @@ class Book:
 
     def play(self) -> "Book":
         """Runs a year past the tape, so that every outcome is known."""
-        shown = []
+        on_tape = []
         for month in range(self.design.months + HORIZON):
             rows = self._play_month(month)
             if month <= self.design.last_month:
-                shown.append(rows)
-        self.periods = stack(shown)
+                on_tape.append(rows)
+        self.periods = stack(on_tape)
         self.workouts = stack(self._planned)
         return self
 
@@ -113,7 +113,7 @@ class Book:
         self.stage[loan] = rows["stage"]
         self.starts_default[month, loan] = (age == 0) | (age == plans["relapse"])
 
-        # A lasting cure stays current for as long as a new default would rejoin its workout.
+        # A lasting cure stays current until a new default would no longer join its workout.
         is_watched = age > plans["end"]
         self.balance[loan[~is_watched]] = rows["balance"][~is_watched]
         self._pay(loan[is_watched], month)
@@ -162,7 +162,7 @@ class Book:
         self.balance[card] = self.limit[card] * np.clip(used, 0.01, 0.99)
 
     def _draw_down(self, card: np.ndarray, month: int) -> None:
-        """A late card heads for the EAD that the true CCF gives, and is there if it defaults."""
+        """Moves a late card's balance towards the EAD of its true CCF, reaching it at default."""
         months_to_go = DEFAULT_STAGE - self.stage[card]
         drawn, limit = self._a_year_before(card, month + months_to_go)
         mean = self._mean_ccf(card, drawn / limit, month + months_to_go)

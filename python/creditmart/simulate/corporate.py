@@ -111,7 +111,7 @@ class Corporate:
         path = self.grade[: month + 1]
         grade = path[(path != WITHDRAWN).sum(axis=0) - 1, np.arange(self.size)]
         is_defaulted = grade == DEFAULT
-        is_shown = self.is_rated & (self.grade[month] < DEFAULT)
+        has_rating = self.is_rated & (self.grade[month] < DEFAULT)
         lgd = random.choice([0.25, 0.35, 0.45], self.size)
         pds = np.append(grade_pds(), 1.0)
         turnover = np.exp(4.5 + self.scale).round(1)
@@ -126,7 +126,7 @@ class Corporate:
             "turnover": np.where(kind == 0, turnover, np.nan),
             "defaulted": is_defaulted,
             "elbe": np.where(is_defaulted, (0.9 * lgd).round(4), np.nan),
-            "external_rating": labels(GRADES, pa.array(grade, mask=~is_shown)),
+            "external_rating": labels(GRADES, pa.array(grade, mask=~has_rating)),
         }
         is_written_off = self.grade[max(month - 24, 0)] == DEFAULT
         return to_table(table).filter((self.first_month <= month) & ~is_written_off)

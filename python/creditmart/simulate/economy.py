@@ -23,15 +23,15 @@ class Economy:
         peak = round(0.42 * design.months)
         half_width = min(18, max(2, design.months // 5))
         self.recession = (peak - half_width // 2, peak + half_width // 2)
-        self.slump = _hump(self.month - peak, half_width) + self._wander(0.025, random)
+        self.slump = _hump(self.month - peak, half_width) + self._autoregression(0.025, random)
         self.series = {
             **_driven_series(self.slump, house_prices=100.0),
-            "exchange_rate": 1.2 * np.exp(self._wander(0.015, random)),
-            "commodity_index": 80 * np.exp(self._wander(0.04, random)),
+            "exchange_rate": 1.2 * np.exp(self._autoregression(0.015, random)),
+            "commodity_index": 80 * np.exp(self._autoregression(0.04, random)),
         }
-        self.series["gdp_growth"] += self._wander(0.002, random)
-        self.series["house_price_index"] *= np.exp(self._wander(0.004, random))
-        self.series["policy_rate"] += self._wander(0.001, random)
+        self.series["gdp_growth"] += self._autoregression(0.002, random)
+        self.series["house_price_index"] *= np.exp(self._autoregression(0.004, random))
+        self.series["policy_rate"] += self._autoregression(0.001, random)
 
     def cycle(self, month: np.ndarray | int) -> np.ndarray:
         """0 in a neutral economy and about 1 at the recession's worst."""
@@ -60,7 +60,7 @@ class Economy:
         flat = {name: np.full(len(ahead), values[now]) for name, values in self.series.items()}
         return {"month": self.month[now] + ahead, **flat, **driven}
 
-    def _wander(self, step: float, random: np.random.Generator) -> np.ndarray:
+    def _autoregression(self, step: float, random: np.random.Generator) -> np.ndarray:
         """A first-order autoregression around 0."""
         shocks = random.normal(0, step, len(self.month))
         return np.convolve(shocks, 0.9 ** np.arange(len(shocks)))[: len(shocks)]

@@ -58,7 +58,7 @@ class Retail:
             table["bureau_score"] = people["bureau_score"] + _NEW_SCALE_SHIFT * is_rescaled
         if self.design.leak:
             table |= self._leaks(defaulted & is_known)
-        return to_table(table).filter(self._is_shown(month))
+        return to_table(table).filter(self._is_on_tape(month))
 
     def _leaks(self, defaulted: np.ndarray) -> Columns:
         people, random = self.applicants, self._random("leaks")
@@ -71,7 +71,7 @@ class Retail:
 
     def true_applications(self) -> pa.Table:
         table = self._application_keys() | self._application_truth
-        return to_table(table).filter(self._is_shown(self.applicants["origination_month"]))
+        return to_table(table).filter(self._is_on_tape(self.applicants["origination_month"]))
 
     def loans(self) -> pa.Table:
         terms, month = self.terms, self.terms["origination_month"]
@@ -112,7 +112,7 @@ class Retail:
         )
 
     def true_periods(self) -> pa.Table:
-        rows = take(self.book.periods, self._is_in_chain)
+        rows = take(self.book.periods, self._is_performing)
         return to_table(
             {
                 **self._period_keys(rows),
@@ -124,7 +124,7 @@ class Retail:
 
     def cashflows(self) -> pa.Table:
         flows = draw_cashflows(self.book.workouts, self.design, self._random("cashflows"))
-        flows = take(flows, self._is_shown(flows["month"]) & (flows["amount"] > 0))
+        flows = take(flows, self._is_on_tape(flows["month"]) & (flows["amount"] > 0))
         flows = take(flows, np.lexsort((flows["as_of"], flows["loan"])))
         return to_table(
             {
@@ -161,17 +161,17 @@ class Retail:
             "has_relapse": plans["relapse"] > 0,
             **_features(plans, (*outcomes, "ccf", "expected_ccf", "cycle", *_LOSS_FEATURES)),
         }
-        return to_table(table).filter(self._is_shown(plans["default_month"]))
+        return to_table(table).filter(self._is_on_tape(plans["default_month"]))
 
     def predictions(self) -> pa.Table:
-        """Three outside models. Each is the truth seen through noise."""
+        """Three vendors' models. Each is the truth plus noise."""
         parts = [self._vendor_pd(), self._vendor_loss("lgd"), self._vendor_loss("ccf")]
         return pa.concat_tables(parts, promote_options="default")
 
     def _vendor_pd(self) -> pa.Table:
-        """Year-end PDs that ignore the cycle, with overrides that know a little better."""
+        """Year-end PDs that ignore the cycle, with overrides that move towards the truth."""
         periods = self.book.periods
-        rows = take(periods, self._is_in_chain & self.design.is_december(periods["month"]))
+        rows = take(periods, self._is_performing & self.design.is_december(periods["month"]))
         size = len(rows["loan"])
         error = self._random("vendor_pd").normal(0, 0.35, size)
         prediction = expit(logit(self._period_pd(rows, None).clip(1e-5)) + error).round(6)
@@ -199,7 +199,9 @@ class Retail:
             "prediction": expit(logit(expected) + error).round(6),
             "outcome": np.where(is_known, plans[target], np.nan).round(6),
         }
-        return to_table(table).filter(self._is_shown(plans["default_month"]) & ~np.isnan(expected))
+        return to_table(table).filter(
+            self._is_on_tape(plans["default_month"]) & ~np.isnan(expected)
+        )
 
     def _vendor_keys(self, target: str, loan: np.ndarray, month: np.ndarray) -> Columns:
         return {
@@ -233,14 +235,14 @@ class Retail:
         return seen
 
     @cached_property
-    def _is_in_chain(self) -> np.ndarray:
+    def _is_performing(self) -> np.ndarray:
         return ~self.book.periods["in_workout"] & (self.book.periods["closed"] == OPEN)
 
     @cached_property
     def _is_finished(self) -> np.ndarray:
         plans = self.book.workouts
         last = np.where(plans["is_cured"], plans["end"], plans["relapse"] + plans["collecting"])
-        return self._is_shown(plans["default_month"] + last)
+        return self._is_on_tape(plans["default_month"] + last)
 
     def _period_pd(self, rows: Columns, economy: Economy | None) -> np.ndarray:
         loans = {name: self.terms[name][rows["loan"]] for name in CHAIN_COLUMNS}
@@ -261,7 +263,7 @@ class Retail:
     def _numbered(self, prefix: str, numbers: np.ndarray) -> pa.Array:
         return identifiers(prefix, self.chunk * _APPLICATIONS_PER_CHUNK + numbers)
 
-    def _is_shown(self, month: np.ndarray) -> np.ndarray:
+    def _is_on_tape(self, month: np.ndarray) -> np.ndarray:
         return (month >= 0) & (month <= self.design.last_month)
 
     def _has_outcome(self, month: np.ndarray) -> np.ndarray:

@@ -99,10 +99,11 @@ class Economy:
         raise UserError(f'stress.{key}: the macro input has no series "{name}". {hint}')
 
     def _transforms(self, series: str) -> list[str]:
-        """An amount that grows over the years, such as a price index, enters by its growth only.
+        """The transforms in which a series may enter the regression.
 
-        Its level would match any trend in defaults, and a scenario's would lie far outside history.
-        A series that is a change already is not differenced again.
+        An amount that grows over the years, such as a price index, enters only by its growth. Its
+        level would match any trend in defaults, and a scenario would take it far beyond its
+        history. A series that is already a change is not differenced again.
         """
         level, growth = (self._paths.get((ACTUAL, series, name)) for name in ("level", "growth"))
         key = name_key(series)
@@ -110,7 +111,7 @@ class Economy:
             return ["level"]
         if level is None or growth is None or re.search(_RATE, key) or level.nunique() < 2:
             return ["level", "change"]
-        # A column called `gdp` may hold growth rates, which change by far more of themselves.
+        # A column called `gdp` may already hold growth rates. Their own growth is far larger.
         is_amount = re.search(_AMOUNT, key) and growth.abs().median() < 0.25
         is_trend = abs(level.corr(level.index.to_series())) > 0.9
         return ["growth"] if is_amount or is_trend else ["level", "change"]

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from creditmart.estimators.base import Floats
 from creditmart.evidence import is_thin
 
-# A period's mean LGD counts once it rests on this many defaults, half of them resolved.
+# A period's mean LGD is used only with this many defaults, half of them resolved.
 _MIN_WORKOUTS = 5
 _MAX_SHIFT = 15.0
 

@@ -1,4 +1,4 @@
-"""A small regression of history on macro terms, chosen by its error on years left out."""
+"""Regresses default or loss history on macro terms, chosen by leave-one-year-out error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ from creditmart.stress.history import History
 
 # Changes and lags lose the first periods of a history. They may lose this share at most.
 _MAX_LOST = 0.35
-# Among many series some fit by chance, and one with no known sign may turn a slump into a boom.
-# It must therefore leave less than this share of the error that it would otherwise have to beat.
+# With many series some fit by chance, and one without an expected sign may make a recession lower
+# the PDs. So its error must be under this share of what a signed series needs.
 _UNSIGNED_HURDLE = 0.8
 
 
@@ -39,7 +39,7 @@ class Link:
         return self.error / self.constant_error if self.constant_error else 1.0
 
     @property
-    def has_its_signs(self) -> bool:
+    def has_expected_signs(self) -> bool:
         slopes = zip(self.terms, self.fit.estimates[1:], strict=True)
         return all(term.allows(estimate) for term, estimate in slopes)
 
@@ -90,7 +90,7 @@ class Search:
         self._alone = {term: self._fit((term,)) for term in self.terms}
         self.link = self._best_link()
         self.is_weak = self.link is None and history.outcome == "pd"
-        """No term beats the mean by `min_gain`, so the best with a known sign stands in."""
+        """True if no term beats the mean by `min_gain`. The best signed term is then used."""
         if self.is_weak:
             self.link = self._best_of([t for t in self.terms if t.sign != "any"], chosen=())
 
@@ -111,19 +111,19 @@ class Search:
                 "estimate": link and finite_or_none(link.fit.estimates[1]),
                 "relative_error": link and link.relative_error,
                 "is_selected": bool(self.link and term in self.link.terms),
-                "reason": self._verdict(term, link),
+                "reason": self._reason(term, link),
             }
             for term, link in self._alone.items()
         ]
 
-    def _verdict(self, term: Term, alone: Link | None) -> str:
+    def _reason(self, term: Term, alone: Link | None) -> str:
         if self.link and term in self.link.terms:
             return "Chosen."
         if alone is None:
             return "It is constant, or covers too little of the history."
         if term not in self._in_every_scenario:
             return "A scenario lacks it."
-        if not alone.has_its_signs:
+        if not alone.has_expected_signs:
             return "Its sign is against the expected one."
         if term.sign == "any":
             return "Without an expected sign, it does not lower the error by enough."
@@ -134,7 +134,7 @@ class Search:
         for _ in range(self.settings.max_terms):
             better = self._best_of(self.terms, best.terms if best else ())
             to_beat = (best.relative_error if best else 1) * (1 - self.settings.min_gain)
-            if better is None or self._judged_error(better) >= to_beat:
+            if better is None or self._penalised_error(better) >= to_beat:
                 break
             best = better
         return best
@@ -147,10 +147,10 @@ class Search:
             if term in self._in_every_scenario
             and term.series not in {other.series for other in chosen}
         ]
-        allowed = [link for link in links if link and link.has_its_signs]
-        return min(allowed, key=self._judged_error, default=None)
+        allowed = [link for link in links if link and link.has_expected_signs]
+        return min(allowed, key=self._penalised_error, default=None)
 
-    def _judged_error(self, link: Link) -> float:
+    def _penalised_error(self, link: Link) -> float:
         is_free = link.terms[-1].sign == "any" and self.settings.series is None
         return round(link.relative_error / (_UNSIGNED_HURDLE if is_free else 1), 10)
 

@@ -26,8 +26,6 @@ def test_matches_statsmodels(sample):
     assert fit.thresholds == pytest.approx(cuts, abs=1e-6)
     assert fit.std_errors[:4] == pytest.approx(peer.bse[:4], rel=1e-3)
     assert fit.probabilities(design) == pytest.approx(peer.predict(design), abs=1e-6)
-    medians = 2 * (peer.predict(design).cumsum(axis=1) < 0.5).sum(axis=1)
-    assert (fit.median(design) == medians).all()
 
 
 def test_a_weight_counts_as_repeated_rows(sample):
@@ -52,7 +50,7 @@ def test_separated_levels_are_fitted_and_flagged():
     design = np.arange(30.0)[:, None]
     fit = fit_cumulative_logit(design, design[:, 0] // 10)
     assert fit.is_penalised
-    assert (fit.median(design) == design[:, 0] // 10).all()
+    assert (fit.probabilities(design).argmax(axis=1) == design[:, 0] // 10).all()
     assert fit.coefficient_rows(["x"], ["a", "b"])[0]["p_value"] is None
 
 

@@ -8,7 +8,7 @@ from creditmart.estimators.base import Floats
 from creditmart.estimators.bins import BinCounts, Bins
 from creditmart.estimators.storage import Storable
 
-# Sums of weights differ in their last digits with the order of the rows.
+# Sums are rounded to this many digits, as their last ones depend on the order of the rows.
 DIGITS = 12
 
 

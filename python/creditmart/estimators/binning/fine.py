@@ -1,6 +1,6 @@
-"""Fine bins: the candidate edges and categories that binning then merges.
+"""Fine classing: the candidate edges and categories that binning then merges.
 
-They depend on shares of the weight alone, never on its scale or on the number of rows.
+They depend only on shares of the weight, never on its scale or on the number of rows.
 """
 
 import math
@@ -35,7 +35,7 @@ def roundest(low: float, high: float) -> float:
 
 
 def quantile_edges(values: Floats, weight: Floats, count: int) -> list[float]:
-    """Round edges for about `count` bins of equal weight; every gap, if there are no more."""
+    """Round edges for about `count` bins of equal weight. Few values each get their own bin."""
     distinct, up_to = weight_up_to(values, weight)
     if len(distinct) <= count:
         return [roundest(*distinct[gap : gap + 2]) for gap in range(len(distinct) - 1)]

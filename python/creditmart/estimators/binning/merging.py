@@ -1,4 +1,7 @@
-"""Ways to merge ordered fine bins. Each gives the cuts: the fine bins at which a new bin starts."""
+"""Coarse classing: ways to merge fine bins that are in order.
+
+Each gives a list of cuts. A cut is the position of the fine bin at which a merged bin starts.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,13 +18,13 @@ from creditmart.estimators.binning.evidence import DIGITS, chi_squared
 Shape = Literal["auto", "monotone", "rising", "falling", "peak", "valley", "free"]
 """How the bad rate may move as the feature grows."""
 
-# The directions that the bad rate takes in turn. 0 allows any step.
+# Each shape as its legs: the directions that the bad rate takes in turn. 0 is any direction.
 _LEGS = {"rising": (1,), "falling": (-1,), "peak": (1, -1), "valley": (-1, 1), "free": (0,)}
 
-# A turn must add this share to the best monotone IV, as well as `min_turn_gain`.
+# A peak or valley must beat the best monotone IV by this share, and by `min_turn_gain`.
 _TURN_SHARE = 0.1
 
-# A bin of one class is always believed if it holds this share of that class.
+# A bin with only goods or only bads is accepted if it has this share of all of them.
 _ONE_CLASS_SHARE = 0.1
 
 
@@ -40,7 +43,7 @@ class Limits:
 class FineBins:
     """Ordered fine bins, as shares of all the feature's goods and of all its bads.
 
-    The matrices describe the merged bin that runs from fine bin `row` up to, not with, `column`.
+    In each matrix, the cell [i, j] describes the bin made by merging fine bins i to j - 1.
     """
 
     goods: Floats
@@ -63,7 +66,7 @@ class FineBins:
 
     @cached_property
     def is_large(self) -> NDArray[np.bool_]:
-        """A bin of one class must also be so large that the other's absence is no accident."""
+        """Whether a bin is large enough. One with only goods or only bads needs to be larger."""
         goods, bads = (np.round(side, DIGITS) for side in self.spans)
         is_large = (self.share >= self.limits.min_share) | (bads >= self.limits.min_bad_share)
         for own, other, fine in ((goods, bads, self.bads), (bads, goods, self.goods)):
@@ -73,7 +76,7 @@ class FineBins:
 
     @cached_property
     def _smoothed(self) -> tuple[Floats, Floats]:
-        """`spans`, with a share of 0 near half an observation, found without counting rows."""
+        """`spans` with each 0 replaced by about half an observation, so that WoE is finite."""
         goods, bads = self.spans
         tiny = 10.0**-DIGITS
         return (
@@ -83,7 +86,7 @@ class FineBins:
 
     @cached_property
     def risk(self) -> Floats:
-        """Rises and falls with the bad rate."""
+        """A number that orders the bins as their bad rates do."""
         goods, bads = self._smoothed
         return np.round(bads / (goods + bads), DIGITS - 2)
 
@@ -93,7 +96,7 @@ class FineBins:
         goods, bads = self._smoothed
         return np.where(self.is_large, (goods - bads) * np.log(goods / bads), -np.inf)
 
-    def worth(self, cuts: list[int]) -> float:
+    def penalised_iv(self, cuts: list[int]) -> float:
         """The IV of these bins, less `min_gain` for each cut."""
         bounds = [0, *cuts, len(self)]
         return float(self.iv[bounds[:-1], bounds[1:]].sum()) - self.limits.min_gain * len(cuts)
@@ -104,34 +107,38 @@ def _smallest(shares: Floats) -> float:
 
 
 def optimal(fine: FineBins, shape: Shape) -> list[int]:
-    """The cuts with the highest `worth` under the limits and the shape."""
+    """The cuts with the highest penalised IV under the limits and the shape."""
     if shape in _LEGS:
         return _best_path(fine, _LEGS[shape])
     monotone = _best_of(fine, "rising", "falling")
     if shape == "monotone":
         return monotone
     turning = _best_of(fine, "peak", "valley")
-    needed = max(fine.limits.min_turn_gain, _TURN_SHARE * fine.worth(monotone))
-    return turning if fine.worth(turning) > fine.worth(monotone) + needed else monotone
+    needed = max(fine.limits.min_turn_gain, _TURN_SHARE * fine.penalised_iv(monotone))
+    return (
+        turning if fine.penalised_iv(turning) > fine.penalised_iv(monotone) + needed else monotone
+    )
 
 
 def _best_of(fine: FineBins, *shapes: Shape) -> list[int]:
     found = [optimal(fine, shape) for shape in shapes]
-    return max(found, key=lambda cuts: round(fine.worth(cuts), DIGITS))
+    return max(found, key=lambda cuts: round(fine.penalised_iv(cuts), DIGITS))
 
 
 def _best_path(fine: FineBins, legs: tuple[int, ...]) -> list[int]:
     """Dynamic programming over the number of bins, the leg, and the span of the last bin."""
     size = len(fine)
     step = np.sign(fine.risk[None, :, :] - fine.risk[:, :, None])
-    barriers = [np.where(step == leg if leg else step != 0, 0.0, -np.inf) for leg in legs]
+    step_penalties = [np.where(step == leg if leg else step != 0, 0.0, -np.inf) for leg in legs]
     best = np.full((len(legs), size + 1, size + 1), -np.inf)
     best[:, 0] = fine.iv[0]
     layers = [best]
     for _ in range(min(fine.limits.max_bins, size) - 1):
         # A leg goes on from itself or from the leg before.
         reachable = np.maximum.accumulate(layers[-1], axis=0)
-        before = [(reachable[leg][:, :, None] + barriers[leg]).max(0) for leg in range(len(legs))]
+        before = [
+            (reachable[leg][:, :, None] + step_penalties[leg]).max(0) for leg in range(len(legs))
+        ]
         layers.append(np.array(before) + fine.iv - fine.limits.min_gain)
 
     ends = np.array([layer[:, :, size] for layer in layers])
@@ -139,7 +146,7 @@ def _best_path(fine: FineBins, legs: tuple[int, ...]) -> list[int]:
     cuts, end = [], size
     for layer in reversed(layers[:count]):
         cuts.append(start)
-        leg, earlier = _first_best(layer[: leg + 1, :, start] + barriers[leg][:, start, end])
+        leg, earlier = _first_best(layer[: leg + 1, :, start] + step_penalties[leg][:, start, end])
         start, end = earlier, start
     return cuts[::-1]
 
@@ -156,16 +163,16 @@ def chi_merge(fine: FineBins) -> list[int]:
     while len(bounds) > 2:
         spans = bounds[:-1], bounds[1:]
         good, bad = goods[spans] * (1 - fine.bad_rate), bads[spans] * fine.bad_rate
-        unlike = np.round(
+        statistics = np.round(
             [chi_squared(good[at : at + 2], bad[at : at + 2]) for at in range(len(good) - 1)],
             DIGITS,
         )
         is_small = ~fine.is_large[spans]
         if is_small.any():
-            unlike[~(is_small[:-1] | is_small[1:])] = np.inf
-        elif len(good) <= fine.limits.max_bins and unlike.min() > 0:
+            statistics[~(is_small[:-1] | is_small[1:])] = np.inf
+        elif len(good) <= fine.limits.max_bins and statistics.min() > 0:
             break
-        bounds = np.delete(bounds, np.argmin(unlike) + 1)
+        bounds = np.delete(bounds, np.argmin(statistics) + 1)
     return [int(cut) for cut in bounds[1:-1]]
 
 
@@ -187,7 +194,7 @@ def tree(fine: FineBins) -> list[int]:
     return bounds[1:-1]
 
 
-def hold_shape(fine: FineBins, cuts: list[int], shape: Shape) -> list[int]:
+def enforce_shape(fine: FineBins, cuts: list[int], shape: Shape) -> list[int]:
     """The best of these cuts that keep to the shape."""
     starts = [0, *cuts]
     goods, bads = (np.add.reduceat(side, starts) for side in (fine.goods, fine.bads))

@@ -1,4 +1,4 @@
-"""How much of an IV may be chance, judged without trusting the scale of the weights."""
+"""How much IV a feature can get by chance. It does not depend on the scale of the weights."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -21,8 +21,9 @@ class Noise:
     def of(cls, training: Training) -> Self:
         """Identical rows count as one record, so copying rows or scaling weights changes nothing.
 
-        Features shared by goods and bads mark a cell of a table, or an inferred outcome, and not
-        one record. A sample of nothing else is taken to be exact.
+        Where the same feature values occur as both good and bad, the rows are a cell of a table of
+        counts, or have an inferred outcome. They are not single records and are skipped. If all
+        rows are like that, the noise is 0.
         """
         hashes = pd.util.hash_pandas_object(training.X, index=False).to_numpy()
         records = pd.factorize(hashes)[0]

@@ -23,23 +23,25 @@ Value = float | str
 GivenBins = list[Value | list[Value]]
 """A numeric feature's edges, or a text feature's groups of categories."""
 
-# The default size of a bin: either will do. Few accounts are in arrears, but they hold many bads.
+# By default a bin is large enough with the weight of this many goods (kept within a range of
+# shares), or with this share of the bads. The second lets the few accounts in arrears have a bin.
 _BIN_RECORDS = 15
 _SHARE_RANGE = (0.01, 0.05)
 _MIN_BAD_SHARE = 0.1
 
-# The IV that a cut and a turn must add: about a chi-squared statistic of this size, within a range.
+# A cut, or a turn in the bad rate, must add some IV. That IV is a chi-squared statistic times the
+# noise of the sample, kept within a range.
 _CUT_CHI_SQUARED = 0.5
 _GAIN_RANGE = (0.002, 0.05)
 # In a large sample a cut this far beyond chance is real, however little it adds.
 _SURE_CUT_CHI_SQUARED = 8
-_LEAST_GAIN = 0.0002
+_MIN_GAIN = 0.0002
 _TURN_CHI_SQUARED = 12
 _TURN_RANGE = (0.02, 0.2)
 
 
 @dataclass(frozen=True)
-class _Draft:
+class _Prebins:
     """A feature's fine bins. Only the first `free` of them may be merged."""
 
     bins: Bins
@@ -72,20 +74,20 @@ class Binning:
         special = by_feature("special_values", self.special_values, names)
         methods, shapes = self.for_each("binning", names), self.for_each("shape", names)
 
-        def drafted(name: str, column: pd.Series) -> _Draft:
+        def prebin(name: str, column: pd.Series) -> _Prebins:
             rules = (training, given.get(name), special.get(name, []))
             if pd.api.types.is_numeric_dtype(column):
-                return self._numeric_draft(column, *rules, methods[name])
-            return self._text_draft(column, *rules)
+                return self._numeric_prebins(column, *rules, methods[name])
+            return self._text_prebins(column, *rules)
 
         columns = [training.X[name] for name in names]
-        found = map_features(drafted, names, columns, rows=len(training.X))
-        drafts = dict(zip(names, found, strict=True))
-        counts = count_bins(training, {name: draft.bins for name, draft in drafts.items()})
+        found = map_features(prebin, names, columns, rows=len(training.X))
+        prebinned = dict(zip(names, found, strict=True))
+        counts = count_bins(training, {name: prebins.bins for name, prebins in prebinned.items()})
         limits = self._limits(Noise.of(training))
         return {
-            name: self._merged(draft, counts[name], limits, methods[name], shapes[name])
-            for name, draft in drafts.items()
+            name: self._merged(prebins, counts[name], limits, methods[name], shapes[name])
+            for name, prebins in prebinned.items()
         }
 
     def for_each(self, option: str, names: list[str]) -> dict:
@@ -98,7 +100,7 @@ class Binning:
     def _limits(self, noise: Noise) -> Limits:
         gain = np.clip(_CUT_CHI_SQUARED * noise.iv, *_GAIN_RANGE)
         if noise.iv > 0:
-            gain = min(gain, max(_SURE_CUT_CHI_SQUARED * noise.iv, _LEAST_GAIN))
+            gain = min(gain, max(_SURE_CUT_CHI_SQUARED * noise.iv, _MIN_GAIN))
         share = np.clip(_BIN_RECORDS * noise.good_share, *_SHARE_RANGE)
         return Limits(
             min_share=share if self.min_bin_share is None else self.min_bin_share,
@@ -108,33 +110,34 @@ class Binning:
             min_turn_gain=np.clip(_TURN_CHI_SQUARED * noise.iv, *_TURN_RANGE),
         )
 
-    def _numeric_draft(
+    def _numeric_prebins(
         self,
         column: pd.Series,
         training: Training,
         given: GivenBins | None,
         special: list[Value],
         method: Method,
-    ) -> _Draft:
+    ) -> _Prebins:
         codes = _numbers(f"special_values.{column.name}", special)
         if given is not None:
-            return _Draft(Bins(_numbers(f"bins.{column.name}", given), None, codes), 0)
+            return _Prebins(Bins(_numbers(f"bins.{column.name}", given), None, codes), 0)
         values = column.to_numpy()
         is_ordinary = np.isfinite(values) & ~np.isin(values, codes) & (training.weight > 0)
         values, weight = values[is_ordinary], training.weight[is_ordinary]
         if method == "equal_width":
-            return _Draft(Bins(equal_width_edges(values, self.max_bins), None, codes), 0)
+            return _Prebins(Bins(equal_width_edges(values, self.max_bins), None, codes), 0)
         if method == "equal_frequency":
-            return _Draft(Bins(quantile_edges(values, weight, self.max_bins), None, codes), 0)
-        # Half the candidate edges follow the bads, who may crowd into a thin tail.
+            return _Prebins(Bins(quantile_edges(values, weight, self.max_bins), None, codes), 0)
+        # Half of the weight is spread over the bads alone, so a thin tail that holds many of them
+        # gets edges too.
         bads = weight * training.y[is_ordinary]
         blend = weight + bads * (weight.sum() / bads.sum() if bads.any() else 0.0)
         bins = Bins(quantile_edges(values, blend, self.fine_bins), None, codes)
-        return _Draft(bins, bins.ordinary)
+        return _Prebins(bins, bins.ordinary)
 
-    def _text_draft(
+    def _text_prebins(
         self, column: pd.Series, training: Training, given: GivenBins | None, special: list[Value]
-    ) -> _Draft:
+    ) -> _Prebins:
         shares = category_shares(column, training.weight, training.y)
         fixed = _groups(f"bins.{column.name}", [*(given or []), *special], shares)
         taken = fold([category for group in fixed for category in group]).to_pylist()
@@ -144,24 +147,24 @@ class Binning:
         free = [[category] for category in others["spelling"][is_common]]
         if not is_common.all():
             free.append(list(others["spelling"][~is_common]))
-        return _Draft(Bins(groups=[*free, *fixed]), len(free))
+        return _Prebins(Bins(groups=[*free, *fixed]), len(free))
 
     def _merged(
-        self, draft: _Draft, counts: BinCounts, limits: Limits, method: Method, shape: Shape
+        self, prebins: _Prebins, counts: BinCounts, limits: Limits, method: Method, shape: Shape
     ) -> Characteristic:
-        bins = draft.bins
+        bins = prebins.bins
         goods, bads = goods_and_bads(counts)
-        order = np.arange(draft.free)
+        order = np.arange(prebins.free)
         if not bins.is_numeric:
             rates = bads[order] / np.maximum(counts.weight[order], np.finfo(float).tiny)
             order, shape = np.argsort(-np.round(rates, DIGITS), kind="stable"), "falling"
         bad_rate = bads.sum() / counts.weight.sum()
         fine = FineBins(goods[order] / goods.sum(), bads[order] / bads.sum(), bad_rate, limits)
         cuts = _cuts(fine, method, shape)
-        members = np.split(order, cuts) if draft.free else []
-        members += [np.array([position]) for position in range(draft.free, len(bins))]
+        members = np.split(order, cuts) if prebins.free else []
+        members += [np.array([position]) for position in range(prebins.free, len(bins))]
         sums = [
-            np.array([measure[inside].sum() for inside in members])
+            np.array([measure[member].sum() for member in members])
             for measure in (counts.observations, counts.weight, counts.outcome)
         ]
         return Characteristic.of(_joined(bins, members), BinCounts(*sums))
@@ -182,18 +185,18 @@ def _cuts(fine: FineBins, method: Method, shape: Shape) -> list[int]:
     if len(fine) < 2:
         return []
     if method in merging.GREEDY:
-        return merging.hold_shape(fine, merging.GREEDY[method](fine), shape)
+        return merging.enforce_shape(fine, merging.GREEDY[method](fine), shape)
     return merging.optimal(fine, shape)
 
 
 def _joined(bins: Bins, members: list[np.ndarray]) -> Bins:
     """The bins that result when each list of positions becomes one."""
-    ordinary = [inside for inside in members if inside[0] < bins.ordinary]
+    ordinary = [member for member in members if member[0] < bins.ordinary]
     if bins.groups is None:
-        edges = [(bins.edges or [])[inside[0] - 1] for inside in ordinary[1:]]
+        edges = [(bins.edges or [])[member[0] - 1] for member in ordinary[1:]]
         return Bins(edges, None, bins.special_values)
     groups = bins.groups
-    return Bins(groups=[sorted(c for at in inside for c in groups[at]) for inside in ordinary])
+    return Bins(groups=[sorted(c for at in member for c in groups[at]) for member in ordinary])
 
 
 def _numbers(option: str, values: GivenBins | list[Value]) -> list[float]:

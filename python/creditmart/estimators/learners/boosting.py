@@ -27,9 +27,7 @@ _ENOUGH_HELD_OUT = 10_000
 
 
 @dataclass(frozen=True)
-class _Trial:
-    """The fit of one fold."""
-
+class _FoldFit:
     held_out: np.ndarray
     curve: Floats
     fit: TreeSum
@@ -71,27 +69,27 @@ class Boosting(Learner):
         with threadpool_limits(1, "openmp"):
             if self.early_stopping:
                 needed = int(np.ceil(_ENOUGH_HELD_OUT * _FOLDS / len(matrix)))
-                trials = []
+                fold_fits = []
                 for seen, held_out in islice(grouped_folds(training, _FOLDS, self.seed), needed):
                     curve = _held_out_curve(booster, rows(seen), rows(held_out))
-                    trials.append(_Trial(held_out, curve, _stored(booster, edges)))
-                count = _best_count([trial.curve for trial in trials])
-                calibration = self._calibration(trials, count, matrix, training)
+                    fold_fits.append(_FoldFit(held_out, curve, _tree_sum(booster, edges)))
+                count = _best_count([fold.curve for fold in fold_fits])
+                calibration = self._calibration(fold_fits, count, matrix, training)
                 booster.set_params(max_iter=count)
             booster.set_params(early_stopping=False).fit(*rows(slice(None)))
         self._record("trees", booster.n_iter_)
         if self.early_stopping and booster.n_iter_ == self.trees:
             self._note(f"Still improving at {self.trees} trees; raise trees or learning_rate.")
-        return _stored(booster, edges), calibration
+        return _tree_sum(booster, edges), calibration
 
     def _calibration(
-        self, trials: list[_Trial], count: int, matrix: Floats, training: Training
+        self, fold_fits: list[_FoldFit], count: int, matrix: Floats, training: Training
     ) -> Calibration:
         scores = [
-            TreeSum(trial.fit.base, trial.fit.trees[:count]).score(matrix[trial.held_out])
-            for trial in trials
+            TreeSum(fold.fit.base, fold.fit.trees[:count]).score(matrix[fold.held_out])
+            for fold in fold_fits
         ]
-        held_out = training.take(np.concatenate([trial.held_out for trial in trials]))
+        held_out = training.take(np.concatenate([fold.held_out for fold in fold_fits]))
         found = Calibration.fitted(self.task, held_out, np.concatenate(scores))
         whole = Calibration.unchanged(self.task, training)
         return replace(whole, intercept=found.intercept, slope=found.slope)
@@ -124,7 +122,7 @@ class Boosting(Learner):
 
 
 def _held_out_curve(booster: Any, seen: tuple[Floats, ...], held_out: tuple[Floats, ...]) -> Floats:
-    """Minus the held-out loss after 0, 1, 2, ... trees."""
+    """The held-out score (minus the loss) after 0, 1, 2, ... trees."""
     matrix, y, weight = held_out
     booster.fit(*seen, X_val=matrix, y_val=y, sample_weight_val=weight)
     return np.array(booster.validation_score_)
@@ -144,8 +142,8 @@ def _edges(column: Floats, weight: Floats) -> Floats:
     return np.unique(quantiles(column, weight, np.arange(1, _BINS) / _BINS))
 
 
-def _stored(booster: Any, edges: list[Floats]) -> TreeSum:
-    """scikit-learn has no public view of these trees. A test holds ours to its predictions."""
+def _tree_sum(booster: Any, edges: list[Floats]) -> TreeSum:
+    """Copies the trees from scikit-learn's private attributes. A test compares predictions."""
     parts = ("is_leaf", "feature_idx", "num_threshold", "value", "left", "right")
     trees = [TreeNodes.of(*(tree.nodes[part] for part in parts)) for [tree] in booster._predictors]
     for tree in trees:

@@ -14,7 +14,7 @@ from creditmart.settings.base import Share
 
 @dataclass
 class QuadraticScorer(Scorer):
-    """The log-likelihood ratio of two normal distributions, with its long tails drawn in."""
+    """The log-likelihood ratio of two normal distributions. arcsinh shortens its long tails."""
 
     centre: Floats
     linear: LinearScorer
@@ -28,7 +28,7 @@ class QuadraticScorer(Scorer):
 
 @dataclass(kw_only=True, eq=False)
 class Discriminant(Learner):
-    """In NumPy, because scikit-learn's discriminants take no weights."""
+    """Written out because scikit-learn's discriminants take no weights."""
 
     default_grid: ClassVar = {"covariance": ["pooled", "separate"], "shrinkage": [0, 0.1, 0.5]}
     min_obligors: ClassVar[int] = 2

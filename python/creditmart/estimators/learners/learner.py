@@ -1,4 +1,4 @@
-"""What the learners share: a bounded sample, a stored scorer, and its calibration."""
+"""The base class of the learners: a sample of limited size, a raw score, and its calibration."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _CALIBRATION_FOLDS = 3
 
 
 class Scorer(Storable):
-    """What a learner keeps of its fit: arrays that turn a prepared matrix into raw scores."""
+    """A learner's stored fit: arrays that turn a prepared matrix into raw scores."""
 
     def score(self, matrix: Floats) -> Floats:
         raise NotImplementedError
@@ -55,7 +55,7 @@ class Learner(PreparedMethod):
 
     is_opaque: ClassVar[bool] = True
     min_obligors: ClassVar[int] = 10
-    """For a PD, half of these must have defaulted and half must not. Folds need that many."""
+    """The fewest that folds need. For a PD, half must have defaulted and half must not."""
 
     max_rows: RowLimit = 500_000
     seed: Seed = 0
@@ -113,9 +113,9 @@ class Learner(PreparedMethod):
         return scores
 
     def _penalty_weight(self, training: Training) -> Floats:
-        """Weights for a penalty to act against: 1 on average, over a PD's rarer outcome.
+        """The weights rescaled to average 1; for a PD, over the rows of the rarer outcome.
 
-        Sampling weights and amounts would otherwise switch the penalty off.
+        Large weights, such as amounts, would otherwise swamp a method's penalty.
         """
         y, weight = training.y, training.weight
         rarer = min(y, 1 - y, key=np.sum) if self.task == "pd" else None

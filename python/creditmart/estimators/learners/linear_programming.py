@@ -14,11 +14,11 @@ from creditmart.estimators.preparation.steps import Scale, TailShare
 from creditmart.estimators.sampling import RowLimit, at_most
 from creditmart.estimators.weighted import as_two_classes
 
-# The search for whole numbers is bounded by work, not by time, so that it can be repeated.
+# The integer search is limited by size and not by time, so its result is reproducible.
 _INTEGER_ROWS = 1_000
 _INTEGER_NODES = 100
 
-# Of equally good scores, this prefers small weights; without it separable rows have no optimum.
+# A tiny L1 penalty. Without it, rows that can be separated perfectly have no single optimum.
 _SIZE_PENALTY = 1e-6
 
 
@@ -77,7 +77,8 @@ class LinearProgramming(Learner):
         blocks = [[sparse.coo_array(signed), None, slack], [own, sizes, None], [-own, sizes, None]]
         floors = [np.ones(rows), np.zeros(2 * width)]
         if not is_sum and not is_whole:
-            # The worst row alone would settle for all weights 0, so the means must lie apart.
+            # All weights 0 would minimise the largest deviation, so the mean scores of goods and
+            # bads are required to differ.
             blocks.append([(shares @ signed)[None], None, None])
             floors.append(np.ones(1))
         others = np.zeros(width + len(costs))

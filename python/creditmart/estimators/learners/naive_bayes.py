@@ -19,9 +19,9 @@ from creditmart.sql import Dialect
 
 @dataclass(kw_only=True, eq=False)
 class NaiveBayes(Selecting, Binning):
-    """If features were independent, the log odds would be the prior's less the sum of their WoE.
+    """The log odds are the prior's minus the sum of the features' WoE.
 
-    They never are, so that sum overstates and is calibrated.
+    That assumes independent features. Real ones overlap, so the sum is then calibrated.
     """
 
     is_opaque: ClassVar[bool] = True

@@ -72,7 +72,7 @@ class NeuralNet(Learner):
     def _learn_on_regression(
         self, matrix: Floats, training: Training
     ) -> tuple[Scorer, Calibration]:
-        """The network fits the regression's working residuals. Held-out rows set its share."""
+        """Fits the regression's working residuals. Held-out rows decide how much of that to use."""
         link, y, weight = links.link_for(self.task), training.y, training.weight
 
         def correction(part: Floats, rows: Training) -> Network:

@@ -40,8 +40,8 @@ class TreeNodes(Scorer):
     def leaves(self, matrix: Floats) -> NDArray[np.unsignedinteger]:
         """The leaf of each row.
 
-        Every split is tried on every row, from the last node to the root. On small integers that
-        beats following each row down, and no stored tree can make it loop.
+        Every split is evaluated for all rows, from the last node back to the root. In NumPy that is
+        quicker than walking each row down, and a malformed stored tree cannot make it loop.
         """
         kind = np.uint8 if len(self.column) <= 256 else np.uint16
         reached: dict[int, Any] = {}
@@ -56,6 +56,7 @@ class TreeNodes(Scorer):
             else:
                 goes_left = (matrix[:, column] <= threshold).view(np.uint8)
                 on_left, on_right = reached.pop(left), reached.pop(right)
+                # A quicker `np.where(goes_left, on_left, on_right)`.
                 reached[node] = on_right ^ (goes_left * (on_left ^ on_right))
         return np.broadcast_to(reached[0], len(matrix))
 
@@ -92,7 +93,7 @@ class TreeSum(Scorer):
     base: float
     trees: list[TreeNodes]
     is_probability: bool = False
-    """The sum is a PD, whose log odds are the score."""
+    """True if the sum is a PD. The score is then its log odds."""
 
     def score(self, matrix: Floats) -> Floats:
         matrix, total = np.asfortranarray(matrix), np.full(len(matrix), self.base)

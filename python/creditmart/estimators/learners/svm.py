@@ -18,7 +18,7 @@ _KERNEL_CELLS = 2**19
 
 @dataclass
 class SupportVectors(Scorer):
-    """A weighted sum of Gaussian bumps, one on each support vector."""
+    """A weighted sum of Gaussian (RBF) kernels, one for each support vector."""
 
     vectors: Floats
     weights: Floats
@@ -65,7 +65,7 @@ class Svm(Learner):
         y, weight = training.y, training.weight
         variance = sum(mean_and_deviation(column, weight)[1] ** 2 for column in matrix.T) or 1.0
         gamma = 1 / (self.kernel_width**2 * variance)
-        # The linear kernel's cost is put on the same footing, which also bounds its running time.
+        # The linear kernel's cost is scaled like the RBF kernel's. That also limits its run time.
         cost = self.cost * (gamma if self.kernel == "linear" else 1.0)
         options = {"kernel": self.kernel, "C": cost, "gamma": gamma}
         if self.task == "pd":

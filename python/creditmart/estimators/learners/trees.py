@@ -27,11 +27,13 @@ FeatureShare = Annotated[float, Field(gt=0, le=1)]
 _ROWS_PER_TREE = 20_000
 
 
-def _grown(matrix: Floats, y: Floats, weight: Floats, least: float, **options: Any) -> TreeNodes:
-    """A tree whose leaves hold mean outcomes, each of at least the weight `least`."""
+def _grow_tree(
+    matrix: Floats, y: Floats, weight: Floats, min_leaf_weight: float, **options: Any
+) -> TreeNodes:
+    """A tree whose leaves hold mean outcomes, each of at least `min_leaf_weight`."""
     from sklearn.tree import DecisionTreeRegressor
 
-    share = min(0.5, least / weight.sum())
+    share = min(0.5, min_leaf_weight / weight.sum())
     grower = DecisionTreeRegressor(min_weight_fraction_leaf=share, **options)
     # scikit-learn splits in single precision.
     tree = grower.fit(np.clip(matrix, -1e30, 1e30), y, weight).tree_
@@ -41,7 +43,7 @@ def _grown(matrix: Floats, y: Floats, weight: Floats, least: float, **options: A
 
 @dataclass(kw_only=True, eq=False)
 class Tree(Learner):
-    """CART, pruned by cost and complexity. Held-out rows tell how far to trust its leaves."""
+    """CART with cost-complexity pruning. Held-out rows decide how far to shrink its leaves."""
 
     default_grid: ClassVar = {"max_depth": [3, 5, 8], "pruning": [2, 5, 10]}
 
@@ -63,7 +65,7 @@ class Tree(Learner):
         elif self.task != "rating":
             scores = self._held_out_scores(self._tree, matrix, training)
             calibration.slope = min(1.0, Calibration.fitted(self.task, training, scores).slope)
-            calibration.level(training, tree.score(matrix))
+            calibration.match_mean(training, tree.score(matrix))
         self._record("leaves", int(np.sum(tree.column < 0)))
         self.tables_["tree_rules"] = self._rule_rows(tree, calibration, matrix, training)
         return tree, calibration
@@ -71,7 +73,7 @@ class Tree(Learner):
     def _tree(self, matrix: Floats, training: Training) -> TreeNodes:
         y, weight = training.y, counted_weight(training)
         mean, deviation = mean_and_deviation(y, weight)
-        tree = _grown(
+        tree = _grow_tree(
             matrix,
             y,
             weight,
@@ -84,7 +86,7 @@ class Tree(Learner):
         if self.task == "pd":
             leaves, is_leaf = tree.leaves(matrix), tree.column < 0
             sizes, bads = (np.bincount(leaves, part, len(is_leaf)) for part in (weight, weight * y))
-            # Half a default more, among as many goods as usual, keeps a spotless leaf above 0.
+            # Smoothing: each leaf gets half a default at the overall rate, so that no PD is 0.
             added = 0.5 / min(mean, 1 - mean)
             tree.number[is_leaf] = logit((bads + added * mean) / (sizes + added))[is_leaf]
         return tree
@@ -119,7 +121,7 @@ class Tree(Learner):
 
 
 def _round_thresholds(tree: TreeNodes, matrix: Floats) -> None:
-    """Moves each threshold to the roundest number that parts the training values alike."""
+    """Moves each threshold to the roundest number that splits the training rows the same way."""
     for node in np.flatnonzero(tree.column >= 0):
         values = matrix[:, tree.column[node]]
         is_left = values <= tree.number[node]
@@ -130,7 +132,7 @@ def _round_thresholds(tree: TreeNodes, matrix: Floats) -> None:
 
 @dataclass(kw_only=True, eq=False)
 class Forest(Learner):
-    """Each tree grows on a random part of the obligors. The others' scores calibrate the forest."""
+    """Each tree grows on a random part of the obligors. Out-of-bag scores calibrate the forest."""
 
     default_grid: ClassVar = {"min_leaf_size": [3, 10, 30], "feature_share": [0.15, 0.3, 0.6]}
 
@@ -149,14 +151,14 @@ class Forest(Learner):
         obligors = groups.max() + 1
         drawn = np.ceil(obligors * min(0.6, _ROWS_PER_TREE / len(y)))
         random = np.random.default_rng(self.seed)
-        # A little of the overall rate keeps the log odds of a spotless record finite.
+        # A little of the overall rate is mixed in, so that no PD is 0.
         prior_share = 0.02 if self.task == "pd" else 0.0
         mean = float(np.average(y, weights=weight))
         forest = TreeSum(prior_share * mean, [], is_probability=self.task == "pd")
         held_out_sum, held_out_count = np.zeros(len(y)), np.zeros(len(y))
         for _ in range(self.trees):
             is_seen = (random.permutation(obligors) < drawn)[groups]
-            tree = _grown(
+            tree = _grow_tree(
                 matrix[is_seen],
                 y[is_seen],
                 weight[is_seen],

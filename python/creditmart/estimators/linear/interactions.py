@@ -82,9 +82,10 @@ def marginal_effects(
     matrix: Floats,
     weight: Floats,
 ) -> Floats:
-    """Per prepared column, the mean change in the prediction, its interactions included.
+    """The average marginal effect of each prepared column, with its interactions.
 
-    For a number that is the derivative; for a flag, the step from the reference.
+    For a number it is the derivative of the prediction. For an indicator it is the change from the
+    reference category.
     """
     predictor = fit.predictor(interactions.extend(matrix))
     steepness = mean_slope(fit.link, predictor)

@@ -18,10 +18,11 @@ from creditmart.estimators.sampling import counted_weight
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect
 
-# Rows times terms times features: above this, a refit per feature would take too long.
+# Likelihood-ratio tests need a refit per feature. They are skipped when rows times terms times
+# features is above this.
 _MAX_REFIT_WORK = 1e8
 
-EVIDENCE_PER_TERM = 5
+EVENTS_PER_TERM = 5
 
 
 @dataclass(kw_only=True, eq=False)
@@ -46,7 +47,7 @@ class Regression(PreparedMethod):
         design = self.interactions_.extend(matrix)
         y, self.fit_ = self._solve(design, training)
         self.notes_ += self.fit_.note_rows(terms)
-        self._warn_if_thin(training)
+        self._warn_of_few_events(training)
         self.coefficients_ = self.fit_.coefficient_rows(terms)
         self._add_marginal_effects(matrix, training.weight)
         self.statistics_ = self._statistics(design, y, training.weight)
@@ -77,14 +78,14 @@ class Regression(PreparedMethod):
         y, weight = training.y, training.weight
         return y, fit_glm(design, y, weight, self.link, robust=self.robust_errors)
 
-    def _warn_if_thin(self, training: Training) -> None:
+    def _warn_of_few_events(self, training: Training) -> None:
         weight, slopes = counted_weight(training), self.fit_.parameters - 1
         count, label = weight.sum(), "rows"
         if self.task == "pd":
             count, label = min(
                 (weight @ training.y, "defaults"), (weight @ (1 - training.y), "goods")
             )
-        if count < EVIDENCE_PER_TERM * slopes:
+        if count < EVENTS_PER_TERM * slopes:
             self._note(
                 f"Only {count:.0f} training {label} support {slopes} term{'s' * (slopes != 1)}, "
                 "so the estimates are unstable; see selection and max_features.",
@@ -152,7 +153,7 @@ class Cloglog(Regression):
 
 @dataclass(kw_only=True, eq=False)
 class Linear(Regression):
-    """Least squares. A fitted value may leave [0, 1], so a logit on it gives the PD."""
+    """Least squares. For a PD, a logit turns the fitted value into a probability."""
 
     link: ClassVar[Link] = "identity"
 
@@ -190,7 +191,7 @@ class FractionalLogit(Regression):
         y, weight = np.maximum(training.y, 0), training.weight
         y = np.minimum(y, 1) if self.above_one == "cap" else y
         if np.ptp(y) == 0:
-            # The curve never reaches its ends, so a constant outcome is put at its middle.
+            # A logistic curve never reaches 0 or its ceiling, so a constant is put at its middle.
             self.ceiling_, y = 2 * float(y[0]), np.full(len(y), 0.5)
             return y, fit_glm(design, y, weight, robust=self.robust_errors)
         self.ceiling_ = 1.0

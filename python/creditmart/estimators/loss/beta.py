@@ -2,13 +2,12 @@
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from creditmart.errors import CannotFit
 from creditmart.estimators.base import Floats, Rows, SqlForm, Task, Training
-from creditmart.estimators.linear.models import Regression
 from creditmart.estimators.loss.stages import MIN_STAGE_ROWS, enough_defaults, mean_where
 from creditmart.estimators.preparation import PreparedMethod
 from creditmart.estimators.regression.glm import GlmFit, fit_glm
@@ -17,7 +16,7 @@ from creditmart.estimators.regression.links import probability, probability_sql
 from creditmart.estimators.selection.steps import Search
 from creditmart.sql import Dialect
 
-# The beta likelihood hangs on log(y), so a rounding error beside 0 or 1 would steer the whole fit.
+# Outcomes this near to 0 or 1 count as 0 or 1. Their logarithms would dominate the likelihood.
 _EDGE = 1e-9
 
 
@@ -84,8 +83,6 @@ class Beta(PreparedMethod):
     left out where no outcome needs it, so outcomes strictly inside give plain beta regression.
     """
 
-    default_grid: ClassVar = Regression.default_grid
-
     task: Task = "loss"
     selection: Search = "stepwise"
 
@@ -95,11 +92,15 @@ class Beta(PreparedMethod):
     def _fit_matrix(self, matrix: Floats, training: Training) -> None:
         y, weight = training.y, training.weight
         is_zero, is_full = y <= _EDGE, y >= 1 - _EDGE
-        inside = ~is_zero & ~is_full
-        if inside.sum() < MIN_STAGE_ROWS:
-            raise CannotFit(f"only {inside.sum()} training outcomes lie strictly between 0 and 1")
+        is_between = ~is_zero & ~is_full
+        if is_between.sum() < MIN_STAGE_ROWS:
+            raise CannotFit(
+                f"only {is_between.sum()} training outcomes lie strictly between 0 and 1"
+            )
         mean, self.precision_ = fit_beta(
-            self._for_evidence(matrix[inside], inside.sum()), y[inside], weight[inside]
+            self._design_for(matrix[is_between], is_between.sum()),
+            y[is_between],
+            weight[is_between],
         )
         self.parts_ = {"mean": mean}
         for name, happened, rows in [
@@ -107,13 +108,13 @@ class Beta(PreparedMethod):
             ("full", is_full, ~is_zero),
         ]:
             if happened.any():
-                design = self._for_evidence(matrix[rows], min(happened.sum(), inside.sum()))
+                design = self._design_for(matrix[rows], min(happened.sum(), is_between.sum()))
                 self.parts_[name] = fit_glm(design, happened[rows], weight[rows])
         self.full_loss_ = mean_where(y, training, is_full)
         self.notes_ += mean.note_rows(self.preparation_.terms)
 
-    def _for_evidence(self, matrix: Floats, rows: int) -> Floats:
-        """A part with hardly more rows than terms gets its intercept alone."""
+    def _design_for(self, matrix: Floats, rows: int) -> Floats:
+        """The matrix, or zeros if there are too few rows for its terms, which fits an intercept."""
         return matrix if rows >= matrix.shape[1] + MIN_STAGE_ROWS else np.zeros_like(matrix)
 
     def _predict_matrix(self, matrix: Floats) -> Floats:

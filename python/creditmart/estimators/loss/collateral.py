@@ -29,7 +29,10 @@ _POINTS = 40
 
 
 def sale_price_points(prices: Floats, is_lower_bound: np.ndarray, weight: Floats) -> Floats:
-    """Equally likely prices from the Kaplan-Meier distribution. The highest takes what is left."""
+    """Equally likely sale prices: quantiles of their Kaplan-Meier distribution.
+
+    A quantile that censoring puts out of reach takes the highest price.
+    """
     levels, at = np.unique(prices, return_inverse=True)
     at_risk = np.cumsum(np.bincount(at, weight)[::-1])[::-1]
     below = 1 - np.cumprod(1 - np.bincount(at, weight * ~is_lower_bound) / at_risk)
@@ -72,7 +75,7 @@ class Collateral(Staged):
                 f"only {is_sold.sum()} training defaults had their collateral sold, "
                 f"and a haircut distribution needs {MIN_STAGE_ROWS}"
             )
-        self._fit_chance(
+        self._fit_probability(
             "repossession", with_outcome(training, np.where(is_secured, is_sold, np.nan))
         )
         self._fit_loss("no_sale", with_outcome(training, np.where(is_sold, np.nan, training.y)))
@@ -92,18 +95,19 @@ class Collateral(Staged):
         )
 
     def _proceeds(self, training: Training) -> Floats:
-        told = context_numbers(training, "sale_share")
-        if np.isnan(told).any():
+        stated = context_numbers(training, "sale_share")
+        if np.isnan(stated).any():
             self._note(
                 "Where no sale is on record, a default that did not cure and lost something "
                 "counts as sold, for all that was recovered."
             )
         has_lost = (training.y > 0) & (context_numbers(training, "is_cured") != 1)
         # A total loss is a sale for next to nothing.
-        return np.where(np.isnan(told), has_lost * np.maximum(1 - training.y, 1e-9), told)
+        return np.where(np.isnan(stated), has_lost * np.maximum(1 - training.y, 1e-9), stated)
 
     def _fit_sales(self, sold: Training, ratio: Floats, proceeds: Floats) -> None:
-        # A lender keeps no more than it is owed, so a sale that covers the debt hides its price.
+        # A lender keeps no more than it is owed, so a sale that covers the debt is censored: the
+        # price was at least that.
         self.prices_ = sale_price_points(
             np.minimum(proceeds, 1) * ratio, proceeds >= 1, sold.weight
         )

@@ -1,14 +1,13 @@
 """Losses in ordered classes, by a cumulative logit."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, ClassVar
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from creditmart.estimators.base import Floats, Rows, SqlForm, Task, Training
 from creditmart.estimators.bins import edge_label
-from creditmart.estimators.linear.models import Regression
 from creditmart.estimators.loss.stages import enough_defaults
 from creditmart.estimators.ordinal import fit_cumulative_logit
 from creditmart.estimators.preparation import PreparedMethod
@@ -21,8 +20,6 @@ from creditmart.sql import Dialect
 @dataclass(kw_only=True, eq=False)
 class OrdinalLoss(PreparedMethod):
     """Predicts each class's probability times its average outcome, summed."""
-
-    default_grid: ClassVar = Regression.default_grid
 
     task: Task = "loss"
     selection: Search = "stepwise"

@@ -1,4 +1,4 @@
-"""What the methods that are made of other estimators share."""
+"""The base of the loss methods that combine several fitted stages."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ import pandas as pd
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Estimator, Floats, Rows, Training
 from creditmart.estimators.catalog import make_estimator
-from creditmart.estimators.linear.models import EVIDENCE_PER_TERM, Linear
+from creditmart.estimators.linear.models import EVENTS_PER_TERM, Linear
 from creditmart.estimators.loss.average import Average
 from creditmart.estimators.sampling import usable_rows
 from creditmart.estimators.selection.steps import Search
@@ -21,15 +21,15 @@ Stage = str | dict[str, Any]
 
 MIN_DEFAULTS = 20
 MIN_STAGE_ROWS = 10
-"""Of each answer, for a probability. With fewer, a stage gives its average."""
+"""The fewest rows for a stage; for a probability, of each outcome. Fewer give an average."""
 
-_CHANCE, _LOSS = "application", "lgd"
-_DEFAULT_METHODS = {_CHANCE: "logit", _LOSS: "fractional_logit"}
+_PROBABILITY, _LOSS = "application", "lgd"
+_DEFAULT_METHODS = {_PROBABILITY: "logit", _LOSS: "fractional_logit"}
 _BINARY_REGRESSIONS = ("logit", "probit", "cloglog")
 
 
 def enough_defaults(training: Training) -> Training:
-    """The rows that count. Raises `CannotFit` for a handful."""
+    """The usable rows. Raises `CannotFit` if there are too few."""
     training = usable_rows(training, "loss")
     if len(training.y) < MIN_DEFAULTS:
         raise CannotFit(
@@ -47,7 +47,7 @@ def context_numbers(training: Training, name: str) -> Floats:
 
 
 def with_outcome(training: Training, outcome: Floats) -> Training:
-    """The rows in which `outcome` is known, to learn it in place of the loss."""
+    """The training rows with another outcome, leaving out those where it is NaN."""
     changed = Training(training.X, outcome, training.weight, training.context)
     return changed.take(np.isfinite(outcome))
 
@@ -59,7 +59,7 @@ def mean_where(values: Floats, training: Training, rows: np.ndarray) -> float:
 
 @dataclass(kw_only=True, eq=False)
 class Staged(Estimator):
-    """A subclass fits its parts with `_fit_chance` and `_fit_loss`, and combines them."""
+    """A subclass fits its parts with `_fit_probability` and `_fit_loss`, and combines them."""
 
     selection: Search | None = None
     """For each stage that does not name its own."""
@@ -78,43 +78,44 @@ class Staged(Estimator):
             raise UserError(f"{option}: {error}") from None
 
     def _check_stages(self, chance: str, loss: str) -> None:
-        self._stage(chance, _CHANCE)
+        self._stage(chance, _PROBABILITY)
         self._stage(loss, _LOSS)
 
     def _start(self) -> None:
         self.stages_: dict[str, Estimator] = {}
         self.screened_: dict[str, dict[str, Rows]] = {}
-        self.notes_: Rows = []
+        self.notes_ = []
         self.statistics_: Rows = []
         self.features_ = []
 
-    def _fit_chance(self, option: str, training: Training) -> None:
+    def _fit_probability(self, option: str, training: Training) -> None:
         fewest = int(min(training.y.sum(), (1 - training.y).sum()))
-        self._fit_stage(option, _CHANCE, training, fewest)
+        self._fit_stage(option, _PROBABILITY, training, fewest)
 
     def _fit_loss(self, option: str, training: Training) -> None:
         self._fit_stage(option, _LOSS, training, len(training.y))
 
-    def _fit_stage(self, option: str, target: str, training: Training, evidence: int) -> None:
+    def _fit_stage(self, option: str, target: str, training: Training, events: int) -> None:
         try:
-            if evidence < MIN_STAGE_ROWS:
-                raise CannotFit(f"it has only {evidence} records of one kind to learn from")
+            if events < MIN_STAGE_ROWS:
+                raise CannotFit(f"it has only {events} records of one kind to learn from")
             stage = self._stage(option, target)
             if getattr(self, option) in _BINARY_REGRESSIONS and self.selection is None:
                 stage = stage.unfitted(selection="none")
-                training = self._screened(option, training, evidence // EVIDENCE_PER_TERM)
+                training = self._screened(option, training, events // EVENTS_PER_TERM)
             stage.fit_on(training)
         except CannotFit as reason:
             self._note(f"The {option} stage is an average, because {reason}.")
-            stage = Average().fit_on(training) if len(training.y) else _nothing()
+            stage = Average().fit_on(training) if len(training.y) else _always_zero()
         self.stages_[option] = stage
         self.features_ = list(dict.fromkeys([*self.features_, *stage.features_]))
 
     def _screened(self, option: str, training: Training, most_terms: int) -> Training:
-        """Only the features that a stepwise linear probability model takes, within `most_terms`.
+        """Keeps the features that a stepwise linear probability model picks, up to `most_terms`.
 
-        A few hundred defaults cannot carry all that pass a PD model's filters. A search by logits
-        would crawl, as the state of a workout often separates cures from the rest.
+        A few hundred defaults are too few for all the features that pass the usual filters. A
+        stepwise logit would be very slow, because cures are often perfectly separated from other
+        defaults.
         """
         screen = Linear(task="loss", max_features=most_terms).fit_on(training)
         # A category, or a feature with missing values, takes several terms.
@@ -124,9 +125,6 @@ class Staged(Estimator):
             raise CannotFit("no feature tells its outcomes apart")
         self.screened_[option] = {"features": screen.tables()["features"]}
         return replace(training, X=training.X[screen.features_])
-
-    def _note(self, message: str) -> None:
-        self.notes_.append({"level": "note", "message": message})
 
     def _stage_sql(self, dialect: Dialect) -> dict[str, str] | None:
         """Each stage's prediction, or None if one of them has no SQL form."""
@@ -139,18 +137,19 @@ class Staged(Estimator):
     def tables(self) -> dict[str, Rows]:
         parts = {name: stage.tables() for name, stage in self.stages_.items()}
         return {
-            "coefficients": _named_rows(parts, "coefficients", "term"),
-            "fit_statistics": self.statistics_ + _named_rows(parts, "fit_statistics", "statistic"),
-            "notes": self.notes_ + _named_rows(parts, "notes", "message"),
-            "features": _fates(parts | self.screened_),
+            "coefficients": _prefixed_rows(parts, "coefficients", "term"),
+            "fit_statistics": self.statistics_
+            + _prefixed_rows(parts, "fit_statistics", "statistic"),
+            "notes": self.notes_ + _prefixed_rows(parts, "notes", "message"),
+            "features": _feature_rows(parts | self.screened_),
         }
 
 
-def _nothing() -> Estimator:
+def _always_zero() -> Estimator:
     return Average().fit(pd.DataFrame(index=[0]), [0.0])
 
 
-def _named_rows(parts: Mapping[str, Mapping[str, Rows]], table: str, column: str) -> Rows:
+def _prefixed_rows(parts: Mapping[str, Mapping[str, Rows]], table: str, column: str) -> Rows:
     return [
         row | {column: f"{stage}: {row[column]}"}
         for stage, tables in parts.items()
@@ -158,10 +157,10 @@ def _named_rows(parts: Mapping[str, Mapping[str, Rows]], table: str, column: str
     ]
 
 
-def _fates(parts: Mapping[str, Mapping[str, Rows]]) -> Rows:
+def _feature_rows(parts: Mapping[str, Mapping[str, Rows]]) -> Rows:
     """One row per feature: it is selected if any stage uses it."""
     by_feature: dict[str, Rows] = {}
-    for row in _named_rows(parts, "features", "reason"):
+    for row in _prefixed_rows(parts, "features", "reason"):
         by_feature.setdefault(row["feature"], []).append(row)
     return [
         {

@@ -41,14 +41,14 @@ class TwoStage(Staged):
     def _fit(self, training: Training) -> None:
         training = enough_defaults(training)
         self._start()
-        told = context_numbers(training, "is_cured")
-        if np.isnan(told).any():
+        stated = context_numbers(training, "is_cured")
+        if np.isnan(stated).any():
             self._note("Where it is not known whether a default cured, an outcome of 0 is a cure.")
-        is_cured = np.where(np.isnan(told), training.y <= 0, told == 1)
-        # Costs count only as far as there is a loss, so that the parts add up to the outcome.
+        is_cured = np.where(np.isnan(stated), training.y <= 0, stated == 1)
+        # Costs are capped at the loss, so that the two parts add up to the outcome.
         costs = np.minimum(np.nan_to_num(context_numbers(training, "cost_share")), training.y)
 
-        self._fit_chance("cure", with_outcome(training, is_cured.astype(float)))
+        self._fit_probability("cure", with_outcome(training, is_cured.astype(float)))
         self._fit_loss(
             "loss", with_outcome(training, np.where(is_cured, np.nan, training.y - costs))
         )
@@ -62,8 +62,8 @@ class TwoStage(Staged):
 
     def _predict(self, X: pd.DataFrame) -> Floats:
         not_cured = self.stages_["loss"].predict(X) + self.costs_if_not_cured_
-        stays = 1 - self.stages_["cure"].predict(X)
-        return self.lgd_if_cured_ + stays * (not_cured - self.lgd_if_cured_)
+        no_cure_chance = 1 - self.stages_["cure"].predict(X)
+        return self.lgd_if_cured_ + no_cure_chance * (not_cured - self.lgd_if_cured_)
 
     def to_sql(self, dialect: Dialect) -> SqlForm | None:
         stages = self._stage_sql(dialect)

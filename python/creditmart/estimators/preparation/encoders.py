@@ -25,7 +25,7 @@ def numbers_of(column: pd.Series) -> Floats:
 
 @dataclass
 class NumberEncoder(Storable):
-    """A number: filled in, held within limits and scaled; and perhaps a flag for its gaps."""
+    """A numeric feature: imputed, clipped and scaled, with an optional missing-value flag."""
 
     feature: str
     fill: float
@@ -42,7 +42,7 @@ class NumberEncoder(Storable):
 
     helpers: list["NumberEncoder"] = field(default_factory=list)
     slopes: list[float] = field(default_factory=list)
-    """With `helpers`, a regression on other features that is added to `fill`."""
+    """Regression imputation: a missing value is `fill` plus these slopes times the `helpers`."""
 
     @property
     def terms(self) -> list[str]:
@@ -104,10 +104,10 @@ class NumberEncoder(Storable):
 
 @dataclass
 class CategoryEncoder(Storable):
-    """Text: a flag for each category but the first, which is the commonest and the reference.
+    """A text feature: an indicator for each category but the commonest, which is the reference.
 
-    Rare and unseen categories share one flag, and missing values have another. Where such a flag
-    had too few training rows, its values count as the reference.
+    Rare and unseen categories share one indicator, and missing values have another. Where such an
+    indicator had too few training rows, its values count as the reference.
     """
 
     feature: str

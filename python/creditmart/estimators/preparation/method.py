@@ -9,7 +9,7 @@ import pandas as pd
 from creditmart.errors import UserError
 from creditmart.estimators.base import Floats, Rows, Task, Training
 from creditmart.estimators.binning.steps import Binning
-from creditmart.estimators.options import feature_named
+from creditmart.estimators.options import features_named
 from creditmart.estimators.preparation.steps import Preparation, PreparationOptions
 from creditmart.estimators.regression.links import Link, link_for
 from creditmart.estimators.sampling import usable_rows
@@ -45,7 +45,7 @@ class PreparedMethod(Selecting, PreparationOptions):
 
     def _fit(self, training: Training) -> None:
         training = usable_rows(training, self.task)
-        self.notes_: Rows = []
+        self.notes_ = []
         self.preparation_, self.feature_rows_ = self._prepared(training)
         self.features_ = self.preparation_.needs
         for row in self.feature_rows_:
@@ -57,10 +57,10 @@ class PreparedMethod(Selecting, PreparationOptions):
         self._fit_matrix(self.preparation_.transform(training.X), training)
 
     def _prepared(self, training: Training) -> tuple[Preparation, Rows]:
-        """The rules for the chosen features, and every candidate's fate."""
+        """The preparation of the selected features, and the rows of the `features` table."""
         names = list(training.X.columns)
         # A barred feature must not come back in through the imputation of another.
-        barred = [feature_named("barred", name, names) for name in self.barred]
+        barred = features_named("barred", self.barred, names)
         preparation = self._preparation(training.X.drop(columns=barred), training.weight)
         unusable = dict(preparation.left_out)
         if np.ptp(training.y) == 0:
@@ -84,7 +84,7 @@ class PreparedMethod(Selecting, PreparationOptions):
         )
         selector = self.unfitted(forced=[*self.forced, *self._also_forced(names)])
         choice = selector.select(candidates)
-        if choice.is_last_resort and self.task != "pd":
+        if choice.is_fallback and self.task != "pd":
             unusable[choice.kept[0]] = "It is the strongest feature, but did not pass selection."
         else:
             self.notes_ += choice_notes(choice)
@@ -109,7 +109,7 @@ class PreparedMethod(Selecting, PreparationOptions):
 
     def _predict(self, X: pd.DataFrame) -> Floats:
         predictions = np.empty(len(X))
-        # An absurd value may overflow on the way to a prediction, which is then held in range.
+        # An extreme value may overflow here. The prediction is still clipped to its range.
         with np.errstate(over="ignore", invalid="ignore"):
             for first in range(0, len(X), _BATCH_ROWS):
                 rows = slice(first, first + _BATCH_ROWS)
@@ -121,9 +121,6 @@ class PreparedMethod(Selecting, PreparationOptions):
 
     def _predict_matrix(self, matrix: Floats) -> Floats:
         raise NotImplementedError
-
-    def _note(self, message: str, level: str = "note") -> None:
-        self.notes_.append({"level": level, "message": message})
 
     def tables(self) -> dict[str, Rows]:
         return {"features": self.feature_rows_, "notes": self.notes_}

@@ -63,8 +63,8 @@ class Preparation(Storable):
         weight = np.ones(len(X)) if weight is None else weight
         if not (weight > 0).all():
             X, weight = X[weight > 0], weight[weight > 0]
-        learner = _Learner(X, weight, options or PreparationOptions())
-        found = {feature: learner.encoder(feature) for feature in X.columns}
+        fitter = _EncoderFitter(X, weight, options or PreparationOptions())
+        found = {feature: fitter.encoder(feature) for feature in X.columns}
         return cls(
             [encoder for encoder in found.values() if not isinstance(encoder, str)],
             {feature: reason for feature, reason in found.items() if isinstance(reason, str)},
@@ -108,15 +108,15 @@ class Preparation(Storable):
         return [column for encoder in self.encoders for column in encoder.to_sql(dialect)]
 
 
-class _Learner:
+class _EncoderFitter:
     def __init__(self, X: pd.DataFrame, weight: Floats, options: PreparationOptions) -> None:
         self.X, self.weight, self.options = X, weight, options
         total = weight.sum()
-        # A flag on a handful of rows would only learn those rows' outcomes.
-        self.least_flag = min(5, 0.02 * total)
-        self.least_category = max(self.least_flag, options.min_category_share * total)
+        # An indicator for only a few rows would overfit them.
+        self.min_flag_weight = min(5, 0.02 * total)
+        self.min_category_weight = max(self.min_flag_weight, options.min_category_share * total)
         if options.min_category_share == 0:
-            self.least_flag = self.least_category = 0
+            self.min_flag_weight = self.min_category_weight = 0
         self.helpers: list[NumberEncoder] | None = None
 
     def encoder(self, feature: str) -> Encoder | str:
@@ -124,9 +124,11 @@ class _Learner:
         is_number = pd.api.types.is_numeric_dtype(self.X[feature])
         return self._number(feature) if is_number else self._category(feature)
 
-    def _earns_flag(self, is_missing: np.ndarray) -> bool:
+    def _needs_flag(self, is_missing: np.ndarray) -> bool:
         missing = self.weight[is_missing].sum()
-        return bool(self.options.missing_indicators and missing > 0 and missing >= self.least_flag)
+        return bool(
+            self.options.missing_indicators and missing > 0 and missing >= self.min_flag_weight
+        )
 
     def _number(self, feature: str) -> NumberEncoder | str:
         numbers = numbers_of(self.X[feature])
@@ -136,10 +138,10 @@ class _Learner:
         known, weight = numbers[is_known], self.weight[is_known]
         if 0 < (largest := np.abs(known).max()) < 1e-100 or largest > 1e100:
             return "Its values are too large or too small to square."
-        encoder = NumberEncoder(feature, 0.0, bool(np.ptp(known) > 0), self._earns_flag(~is_known))
+        encoder = NumberEncoder(feature, 0.0, bool(np.ptp(known) > 0), self._needs_flag(~is_known))
         if not encoder.terms:
             return "It has one value in every training row."
-        # A line says nothing about values beyond those that it was fitted on.
+        # Values are clipped to the training range, so that no model extrapolates.
         encoder.limits = [float(known.min()), float(known.max())]
         if tail := self.options.winsorise:
             low, high = weighted.quantiles(known, weight, [tail, 1 - tail])
@@ -207,7 +209,7 @@ class _Learner:
         sizes = np.bincount(codes[is_known], self.weight[is_known])
         names = coded.dictionary.to_pylist()
         largest_first = sorted(range(len(sizes)), key=lambda code: (-sizes[code], names[code]))
-        common = [code for code in largest_first if sizes[code] >= self.least_category]
+        common = [code for code in largest_first if sizes[code] >= self.min_category_weight]
         common = common[: self.options.max_categories]
         if not common:
             return "Every one of its categories is rare."
@@ -215,7 +217,7 @@ class _Learner:
         encoder = CategoryEncoder(
             feature,
             [min(map(str, self.X[feature][codes == code].unique())).strip(" ") for code in common],
-            has_other=bool(other > 0 and other >= self.least_flag),
-            has_flag=self._earns_flag(~is_known),
+            has_other=bool(other > 0 and other >= self.min_flag_weight),
+            has_flag=self._needs_flag(~is_known),
         )
         return encoder if encoder.terms else "It has one value in nearly every training row."

@@ -38,7 +38,7 @@ _WEIGHTS: dict[str, dict[Ratio, float]] = {
 }
 _GREY_ZONES = {"z": (1.81, 2.99), "z_double_prime": (1.1, 2.6)}
 _MARKET_RATIO = "market_equity_to_liabilities"
-# The grey zone includes both of its ends, and a score that is one of them but for rounding.
+# The grey zone includes both of its ends. This allows for rounding there.
 _ROUNDING = 1e-9
 
 

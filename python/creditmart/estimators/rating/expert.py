@@ -1,6 +1,5 @@
-"""An expert's scorecard: scores from 0 to 100 that vote their way up a tree."""
+"""An expert's scorecard: a tree of weighted scores from 0 to 100."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
@@ -31,7 +30,7 @@ class Expert(Formula):
     """The weighted mean of the parts; or 50 plus each part's weight times its distance from 50."""
 
     soft_saturation: bool = False
-    """Bends each group's value into (0, 100) by a logistic curve."""
+    """Squeezes each group's value into (0, 100) with a logistic curve."""
 
     grades: Annotated[dict[str, Score], Field(min_length=2)] | None = None
     """Each grade with its lowest score."""
@@ -59,15 +58,15 @@ class Expert(Formula):
 
     def _fit(self, training: Training) -> None:
         super()._fit(training)
-        self.notes_: Rows = []
+        self.notes_ = []
         for name, node, _ in self._walk():
             if node.answers:
                 column = training.X[self.leaves_[name]]
                 unlisted = column[np.isnan(node.leaf_scores(column))].dropna().astype(str).unique()
                 if len(unlisted):
-                    shown = ", ".join(itertools.islice(sorted(unlisted), 10))
-                    message = f"Answers that {name} does not list count as missing: {shown}."
-                    self.notes_.append({"level": "warning", "message": message})
+                    examples = ", ".join(sorted(unlisted)[:10])
+                    message = f"Answers that {name} does not list count as missing: {examples}."
+                    self._note(message, "warning")
 
     def _find_features(self, X: pd.DataFrame) -> list[str]:
         self.leaves_, self.coded_ = {}, []
@@ -86,7 +85,7 @@ class Expert(Formula):
 
     def _own_grades(self) -> dict[str, float]:
         best_first = sorted((self.grades or _EVEN_GRADES).items(), key=lambda grade: -grade[1])
-        # A score that is a grade's lowest but for rounding still earns that grade.
+        # Allows for rounding, so that a score exactly at a grade's lowest gets that grade.
         return {grade: lowest - 1e-9 for grade, lowest in best_first}
 
     def _keeps_own_grades(self) -> bool:
@@ -96,7 +95,7 @@ class Expert(Formula):
         return self._vote(self.tree, X)
 
     def _vote(self, parts: dict[str, VotingNode], X: pd.DataFrame) -> Floats:
-        votes, present = np.zeros((2, len(X)))
+        votes, voting_weight = np.zeros((2, len(X)))
         for name, node in parts.items():
             value = (
                 self._vote(node.parts, X) if node.parts else node.leaf_scores(X[self.leaves_[name]])
@@ -104,12 +103,14 @@ class Expert(Formula):
             if node.if_missing is not None:
                 value = np.nan_to_num(value, nan=node.if_missing)
             votes += node.weight * np.nan_to_num(value - _NEUTRAL)
-            present += node.weight * ~np.isnan(value)
-        present[present == 0] = np.nan
-        lead = votes / (present if self.voting == "average" else np.sign(present))
+            voting_weight += node.weight * ~np.isnan(value)
+        voting_weight[voting_weight == 0] = np.nan
+        from_neutral = votes / (
+            voting_weight if self.voting == "average" else np.sign(voting_weight)
+        )
         if self.soft_saturation:
-            lead = _NEUTRAL * np.tanh(lead / (2 * _SATURATION_WIDTH))
-        return np.asarray(_NEUTRAL + lead)
+            from_neutral = _NEUTRAL * np.tanh(from_neutral / (2 * _SATURATION_WIDTH))
+        return np.asarray(_NEUTRAL + from_neutral)
 
     def nodes(self, dialect: Dialect) -> list[NodeSql]:
         return [
@@ -130,7 +131,7 @@ class Expert(Formula):
         return f"coalesce({value}, {dialect.number(node.if_missing)})"
 
     def _has_value_sql(self, name: str, node: VotingNode, dialect: Dialect) -> str:
-        """Asks the leaves, since repeating a group's value would double the SQL at each level."""
+        """Tests the leaves, as repeating a group's value would double the SQL at each level."""
         if node.if_missing is not None:
             return "1 = 1"
         if not node.parts:
@@ -138,17 +139,19 @@ class Expert(Formula):
         return " or ".join(self._has_value_sql(*part, dialect) for part in node.parts.items())
 
     def _vote_sql(self, parts: dict[str, VotingNode], dialect: Dialect) -> str:
-        votes, present = [], []
+        votes, voting_weight = [], []
         for name, node in parts.items():
             weight, value = dialect.number(node.weight), self._value_sql(name, node, dialect)
             votes.append(f"{weight} * coalesce({value} - {_NEUTRAL}, 0)")
             has_value = self._has_value_sql(name, node, dialect)
-            present.append(f"case when {has_value} then {weight} else 0 end")
-        total = f"nullif({' + '.join(present)}, 0)"
-        lead = f"({' + '.join(votes)}) / {total if self.voting == 'average' else f'sign({total})'}"
+            voting_weight.append(f"case when {has_value} then {weight} else 0 end")
+        total = f"nullif({' + '.join(voting_weight)}, 0)"
+        from_neutral = (
+            f"({' + '.join(votes)}) / {total if self.voting == 'average' else f'sign({total})'}"
+        )
         if self.soft_saturation:
-            return f"100 / (1 + exp(-({lead}) / {_SATURATION_WIDTH}))"
-        return f"({_NEUTRAL} + {lead})"
+            return f"100 / (1 + exp(-({from_neutral}) / {_SATURATION_WIDTH}))"
+        return f"({_NEUTRAL} + {from_neutral})"
 
     def tables(self) -> dict[str, Rows]:
         return super().tables() | {"notes": self.notes_}

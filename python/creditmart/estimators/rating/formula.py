@@ -75,7 +75,7 @@ class Formula(Estimator):
         ranks, up_to = weighted.weight_up_to(training.y, training.weight)
         shares = up_to / up_to[-1]
         edges = weighted.quantiles(-self.scores(training.X), training.weight, shares[:-1])
-        # Nudged, so that SQL's rounding cannot put a score that is an edge on its other side.
+        # Each edge is raised a little, so that rounding in SQL cannot move a score across it.
         self.cuts_ = GradeCuts(edges + 1e-9 * (1 + np.abs(edges)), ranks)
         self.unscored_ = float(ranks[weighted.first_reaching(shares, 0.5)])
 
@@ -83,12 +83,14 @@ class Formula(Estimator):
         scores = self.scores(training.X)
         low, middle, high = weighted.quantiles(scores, training.weight, [0.25, 0.5, 0.75])
         self.centre_, self.spread_ = float(middle), float(high - low) or 1.0
-        self.curve_ = fit_glm(self._tamed(scores), training.y, training.weight).estimates.tolist()
+        self.curve_ = fit_glm(
+            self._signed_log(scores), training.y, training.weight
+        ).estimates.tolist()
         if self.curve_[1] >= 0:
             raise CannotFit("a higher score does not go with fewer defaults in the training rows")
 
-    def _tamed(self, scores: Floats) -> Floats:
-        """A signed logarithm: it keeps the order, and stops extreme scores from bending the fit."""
+    def _signed_log(self, scores: Floats) -> Floats:
+        """Keeps the order of the scores, and stops extreme ones from dominating the fit."""
         distance = (scores - self.centre_) / self.spread_
         return np.asarray(np.sign(distance) * np.log1p(np.abs(distance)))
 
@@ -96,7 +98,9 @@ class Formula(Estimator):
         scores = self.scores(X)
         known = np.nan_to_num(scores)
         if self.task == "pd":
-            found = links.probability("logit", self.curve_[0] + self.curve_[1] * self._tamed(known))
+            found = links.probability(
+                "logit", self.curve_[0] + self.curve_[1] * self._signed_log(known)
+            )
         else:
             found = self.cuts_.apply(-known)
         return np.where(np.isnan(scores), self.unscored_, found)
@@ -107,8 +111,8 @@ class Formula(Estimator):
         def link(score: str) -> str:
             if self.task == "pd":
                 distance = f"(({score}) - {number(self.centre_)}) / {number(self.spread_)}"
-                tamed = f"sign({distance}) * ln(1 + abs({distance}))"
-                line = f"{number(self.curve_[0])} + {number(self.curve_[1])} * {tamed}"
+                signed_log = f"sign({distance}) * ln(1 + abs({distance}))"
+                line = f"{number(self.curve_[0])} + {number(self.curve_[1])} * {signed_log}"
                 found = links.probability_sql("logit", line, dialect)
             else:
                 found = self.cuts_.to_sql(f"-({score})", dialect)

@@ -29,7 +29,7 @@ def coding(grades: int, by_pairs: bool) -> Floats:
 
 
 def hamming_decode(outputs: Floats, code: Floats) -> Classes:
-    """The grade that most machines agree with. Tied grades give their mean, halves the worse."""
+    """The grade that most machines agree with. A tie gives the mean grade, rounded to worse."""
     agreement = np.sign(outputs) @ code.T
     is_best = agreement == agreement.max(axis=1, keepdims=True)
     return np.floor(is_best @ np.arange(len(code)) / is_best.sum(axis=1) + 0.5).astype(np.intp)
@@ -129,10 +129,10 @@ class LsSvm(ScreenedMethod):
             system = self._kernel(points[rows], points[rows])
             system[np.diag_indices_from(system)] += 1 / (self.cost * weight[rows])
             inverse = inv(system, overwrite_a=True)
-            pull = inverse.sum(axis=1)
-            self.biases_[machines] = pull @ targets[cells] / pull.sum()
+            row_sums = inverse.sum(axis=1)
+            self.biases_[machines] = row_sums @ targets[cells] / row_sums.sum()
             alphas[cells] = inverse @ (targets[cells] - self.biases_[machines])
-            leverage = np.diag(inverse) - pull**2 / pull.sum()
+            leverage = np.diag(inverse) - row_sums**2 / row_sums.sum()
             held_out[cells] = targets[cells] - alphas[cells] / leverage[:, None]
         # A row takes part in one machine fewer than there are grades; the zeros are not stored.
         self.alphas_ = alphas[targets != 0]

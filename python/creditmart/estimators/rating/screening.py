@@ -1,4 +1,4 @@
-"""The base of the rating methods that learn: features screened, and heavy tails tamed."""
+"""The base of the fitted rating methods. It screens features and treats their outliers."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -11,13 +11,14 @@ from creditmart.errors import CannotFit
 from creditmart.estimators import weighted
 from creditmart.estimators.base import Floats, Rows, Task, Training
 from creditmart.estimators.bins import fold
-from creditmart.estimators.options import feature_named
+from creditmart.estimators.options import features_named
 from creditmart.estimators.preparation import Preparation, PreparedMethod
 from creditmart.estimators.preparation.encoders import Encoder, NumberEncoder, numbers_of
 from creditmart.estimators.selection.search import Criterion
 from creditmart.estimators.selection.steps import Search
 
-# In interquartile ranges beyond the quartiles: 4.7 standard deviations of a normal variable.
+# Tukey's outer fence: this many interquartile ranges beyond a quartile. For a normal variable that
+# is 4.7 standard deviations from the mean.
 _FENCE = 3
 _HEAVY_SHARE = 0.01
 _TESTS = ("pearson", "spearman", "kruskal_wallis")
@@ -40,13 +41,13 @@ class ScreenedMethod(PreparedMethod):
         if np.ptp(training.y) == 0:
             raise CannotFit("every training row has the same grade")
         names = list(training.X.columns)
-        evidence = {name: _evidence(training.X[name], training.y) for name in names}
-        failed = [] if self.selection == "none" else self._failures(evidence)
+        tests = {name: _screening_tests(training.X[name], training.y) for name in names}
+        failed = [] if self.selection == "none" else self._failures(tests)
         passed = dataclasses.replace(training, X=training.X.drop(columns=failed))
         preparation, rows = super()._prepared(passed)
         reason = f"No screening test links it to the grade at max_p_value {self.max_p_value:g}."
         rows += [{"feature": name, "is_selected": False, "reason": reason} for name in failed]
-        self.screening_ = [row | evidence[row["feature"]] for row in rows]
+        self.screening_ = [row | tests[row["feature"]] for row in rows]
         ranked = [each.feature for each in preparation.encoders if getattr(each, "knots", None)]
         if ranked and self.scale != "rank":
             self._note(
@@ -55,33 +56,35 @@ class ScreenedMethod(PreparedMethod):
             )
         return preparation, rows
 
-    def _failures(self, evidence: dict[str, dict[str, Any]]) -> list[str]:
-        names = list(evidence)
-        settled = [feature_named("forced", name, names) for name in self.forced]
-        settled += [feature_named("barred", name, names) for name in self.barred]
+    def _failures(self, tests: dict[str, dict[str, Any]]) -> list[str]:
+        names = list(tests)
+        exempt = features_named("forced", self.forced, names)
+        exempt += features_named("barred", self.barred, names)
         return [
             name
-            for name, found in evidence.items()
-            if name not in settled
+            for name, found in tests.items()
+            if name not in exempt
             and not any(found.get(f"{test}_p_value", 1) <= self.max_p_value for test in _TESTS)
         ]
 
     def _preparation(self, X: pd.DataFrame, weight: Floats) -> Preparation:
         preparation = super()._preparation(X, weight)
         if self.tails == "tame" and self.scale != "rank" and not self.winsorise:
-            preparation.encoders = [self._tamed(each, X, weight) for each in preparation.encoders]
+            preparation.encoders = [
+                self._with_outliers_treated(each, X, weight) for each in preparation.encoders
+            ]
         return preparation
 
-    def _tamed(self, encoder: Encoder, X: pd.DataFrame, weight: Floats) -> Encoder:
-        """Holds a stray value at the fences; a heavy-tailed feature is replaced by its rank."""
+    def _with_outliers_treated(self, encoder: Encoder, X: pd.DataFrame, weight: Floats) -> Encoder:
+        """Clips outliers at the fences. A feature with many outliers is replaced by its rank."""
         if not isinstance(encoder, NumberEncoder) or not encoder.has_value:
             return encoder
         values = numbers_of(X[encoder.feature])
         known, known_weight = values[~np.isnan(values)], weight[~np.isnan(values)]
         low, high = weighted.quantiles(known, known_weight, [0.25, 0.75])
         fences = [float(low - _FENCE * (high - low)), float(high + _FENCE * (high - low))]
-        outside = (known < fences[0]) | (known > fences[1])
-        if low < high and np.average(outside, weights=known_weight) <= _HEAVY_SHARE:
+        is_outlier = (known < fences[0]) | (known > fences[1])
+        if low < high and np.average(is_outlier, weights=known_weight) <= _HEAVY_SHARE:
             encoder.limits = np.clip(fences, known.min(), known.max()).tolist()
             return encoder
         if len(np.unique(known)) == 2:
@@ -93,7 +96,7 @@ class ScreenedMethod(PreparedMethod):
         return super().tables() | {"screening": self.screening_}
 
 
-def _evidence(column: pd.Series, ranks: Floats) -> dict[str, Any]:
+def _screening_tests(column: pd.Series, ranks: Floats) -> dict[str, Any]:
     """One feature's tests against the grade's rank, on the rows where it is known."""
     from scipy import stats
 
@@ -104,7 +107,7 @@ def _evidence(column: pd.Series, ranks: Floats) -> dict[str, Any]:
     found: dict[str, Any] = {"observations": len(values)}
     if len(values) < 3 or np.ptp(values) == 0 or np.ptp(ranks) == 0:
         return found
-    # A number is compared across the grades; the grade is compared across a text's answers.
+    # Kruskal-Wallis compares a numeric feature across grades, or the grade across categories.
     compared, keys = (values, ranks) if is_numeric else (ranks, values)
     groups = [group for _, group in pd.Series(compared).groupby(keys)]
     results = {"kruskal_wallis": stats.kruskal(*groups)}

@@ -104,7 +104,7 @@ class GlmFit(Storable):
         return rows
 
     def note_rows(self, terms: Sequence[str]) -> Rows:
-        """Rows of the `notes` table, for whatever did not go plainly."""
+        """Rows of the `notes` table: collinear terms, separation and non-convergence."""
         notes = []
         left_out = [
             term for term, kept in zip(terms, self.is_estimated[1:], strict=True) if not kept
@@ -175,7 +175,7 @@ def fit_glm(
 
 
 def independent_columns(products: Floats) -> NDArray[np.bool_]:
-    """Given the columns' cross-products, which are no combination of the ones before them."""
+    """From the columns' cross-products, marks those that are not collinear with earlier ones."""
     left = products.copy()
     keep = np.zeros(len(left), dtype=bool)
     for at in range(len(left)):
@@ -186,7 +186,11 @@ def independent_columns(products: Floats) -> NDArray[np.bool_]:
 
 
 def _standardised(design: Floats, weight: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """Ones and the usable columns at mean 0 and variance 1; the map back; which were usable."""
+    """Standardises a design, and adds a column of ones.
+
+    Gives the usable columns, the matrix that maps their estimates back to the original units, and
+    which of the original columns were usable.
+    """
     shares = weight / weight.sum()
     columns = np.empty((len(design), design.shape[1] + 1), order="F")
     to_own_units = np.eye(columns.shape[1])
@@ -213,9 +217,9 @@ def _standardised(design: Floats, weight: Floats) -> tuple[Floats, Floats, NDArr
 
 
 def _whitening(columns: Floats, shares: Floats) -> tuple[NDArray[np.bool_], Floats]:
-    """The columns that are no combination of earlier ones, and a map that makes them orthogonal.
+    """Marks the columns that are not collinear, and gives a matrix that makes them orthogonal.
 
-    By QR, because the cross-products of nearly collinear columns have lost half their digits.
+    It uses QR, because the cross-products of nearly collinear columns lose half their digits.
     """
     triangle = np.asarray(np.linalg.qr(columns * np.sqrt(shares)[:, None], mode="r"))
     left, keep = triangle.copy(), np.zeros(columns.shape[1], dtype=bool)

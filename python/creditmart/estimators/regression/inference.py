@@ -72,8 +72,8 @@ def _wald_rows(fit: GlmFit, columns: list[int], **more: Any) -> Rows:
     at = [1 + column for column in columns if np.isfinite(fit.std_errors[1 + column])]
     if not at:
         return []
-    sizes, correlations = _standardised(fit, at)
-    value = float(sizes @ np.linalg.pinv(correlations, hermitian=True) @ sizes)
+    z_values, correlations = _standardised(fit, at)
+    value = float(z_values @ np.linalg.pinv(correlations, hermitian=True) @ z_values)
     return [_chi_squared_row("wald", value, len(at), **more)]
 
 
@@ -83,9 +83,9 @@ def _standardised(fit: GlmFit, at: list[int]) -> tuple[Floats, Floats]:
 
 
 def _guess_without(fit: GlmFit, others: list[int]) -> Floats:
-    """Where a quadratic likelihood would move the other estimates. It saves most iterations."""
+    """Starting values for a refit on the columns `others`, from a quadratic approximation."""
     kept = [0, *(1 + at for at in others)]
     dropped = [int(at) for at in np.flatnonzero(np.isfinite(fit.std_errors)) if at not in kept]
-    sizes, correlations = _standardised(fit, dropped)
-    pull = np.linalg.pinv(correlations, hermitian=True) @ sizes / fit.std_errors[dropped]
-    return fit.estimates[kept] - fit.covariance[kept][:, dropped] @ pull
+    z_values, correlations = _standardised(fit, dropped)
+    shift = np.linalg.pinv(correlations, hermitian=True) @ z_values / fit.std_errors[dropped]
+    return fit.estimates[kept] - fit.covariance[kept][:, dropped] @ shift

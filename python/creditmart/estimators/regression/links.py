@@ -16,7 +16,7 @@ Mean = TypeVar("Mean", float, Floats)
 SMALLEST_PD = 1e-12
 """How near a predicted probability may come to 0 or 1."""
 
-# Predictors are held in these ranges, where probabilities are about SMALLEST_PD from 0 and 1.
+# Predictors are clipped to these ranges, where probabilities are about SMALLEST_PD from 0 and 1.
 # That also keeps `exp` from the overflow and underflow that PostgreSQL treats as errors.
 _PREDICTOR_LIMITS = {"logit": (-27.0, 27.0), "probit": (-7.0, 7.0), "cloglog": (-27.0, 3.3)}
 
@@ -59,17 +59,17 @@ def probability(link: Link, predictor: Floats) -> Floats:
 
 def probability_sql(link: Link, predictor: str, dialect: Dialect) -> str:
     """`probability` in standard SQL."""
-    held = dialect.clipped(predictor, *_PREDICTOR_LIMITS[link])
+    clipped = dialect.clipped(predictor, *_PREDICTOR_LIMITS[link])
     if link == "logit":
-        return f"(1 / (1 + exp(-{held})))"
+        return f"(1 / (1 + exp(-{clipped})))"
     if link == "cloglog":
-        return f"(1 - exp(-exp({held})))"
+        return f"(1 - exp(-exp({clipped})))"
     # Standard SQL has no normal CDF. This Fourier series is exact to 1e-14 between -7 and 7.
     waves = []
     for odd in range(1, 39, 2):
         frequency = odd * math.pi / 15
         height = 2 / (math.pi * odd) * math.exp(-(frequency**2) / 2)
-        waves.append(f"{dialect.number(height)} * sin({dialect.number(frequency)} * {held})")
+        waves.append(f"{dialect.number(height)} * sin({dialect.number(frequency)} * {clipped})")
     return f"({dialect.number(0.5)} + {' + '.join(waves)})"
 
 

@@ -68,9 +68,9 @@ class Scorecard(Scaling, Selecting, Binning):
         return _woe_signs(names) if self.check_signs else {}
 
     def _count_defaults(self, training: Training) -> float:
-        """Raises CannotFit on too few. Weights under 1 do not make a default count for less."""
-        is_steered = self.selection == "none" or bool(self.given_bins)
-        needed = self.min_defaults or (1 if is_steered else _DEFAULTS_PER_FEATURE)
+        """Raises `CannotFit` if there are too few. A row with a weight under 1 counts as one."""
+        is_manual = self.selection == "none" or bool(self.given_bins)
+        needed = self.min_defaults or (1 if is_manual else _DEFAULTS_PER_FEATURE)
         counts = {}
         for label, side in (("defaults", training.y), ("goods", 1 - training.y)):
             weight = training.weight * side
@@ -119,7 +119,7 @@ class Scorecard(Scaling, Selecting, Binning):
         return {name: self.characteristics_[name].bins for name in self.features_}
 
     def _bins_points_lost(self, name: str) -> Floats:
-        """Against the best bin that training saw. Rounded, so that equal losses tie exactly."""
+        """Each bin's points below the best bin. Rounded, so that equal losses tie exactly."""
         points = self.points_[name]
         best = points[self.characteristics_[name].is_seen].max()
         return np.round(np.maximum(best - points, 0.0), 9)
@@ -195,7 +195,7 @@ def _contents(bins: Bins, at: int) -> dict[str, object]:
 
 
 def _rounded(points: dict[str, Floats], binned: dict[str, Characteristic]) -> dict[str, Floats]:
-    """Whole points. Each feature takes over the mean error so far, so that none builds up."""
+    """Whole points. Each feature's mean rounding error is carried over to the next."""
     whole, carried = {}, 0.0
     for name, exact in points.items():
         whole[name] = np.round(exact + carried) + 0.0
@@ -218,5 +218,5 @@ def _size_notes(defaults: float, features: int) -> Rows:
         f"feature{'s' * (features != 1)}, so the points are unstable. {_DEFAULTS_PER_FEATURE} "
         "defaults a feature is the usual minimum; see max_features."
     )
-    is_thin = defaults < _DEFAULTS_PER_FEATURE * features
-    return [{"level": "warning", "message": message}] if is_thin else []
+    are_few = defaults < _DEFAULTS_PER_FEATURE * features
+    return [{"level": "warning", "message": message}] if are_few else []

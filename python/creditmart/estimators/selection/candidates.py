@@ -44,7 +44,7 @@ class Candidates:
         }
 
     def fit(self, names: Sequence[str]) -> GlmFit:
-        """The regression on these features, started from the latest one."""
+        """The regression on these features. It is cached, and starts from the latest fit."""
         key = tuple(names)
         if key not in self._fits:
             design = self.design[:, self.columns(names)]
@@ -60,7 +60,7 @@ class Candidates:
         return self._fits[key]
 
     def _known_to_separate(self, names: set[str]) -> bool:
-        """What some features predict perfectly, more features do too."""
+        """If a subset of these features separates the outcomes, so do all of them."""
         return any(fit.is_separated and names.issuperset(key) for key, fit in self._fits.items())
 
     def _guess(self, names: Sequence[str], design: Floats) -> Floats:
@@ -88,7 +88,7 @@ class Candidates:
 
     @cached_property
     def summaries(self) -> dict[str, Floats]:
-        """Each feature as one standardised column: the blend of its own that best predicts y."""
+        """Each feature as one standardised column. Several are combined by least squares on y."""
         shares = self.weight / self.weight.sum()
         found = {}
         for name, group in self.groups.items():
@@ -102,7 +102,7 @@ class Candidates:
         return found
 
     def correlations(self, names: Sequence[str]) -> Floats:
-        """Of the known values: being missing on the same rows makes no two features alike."""
+        """Correlations that ignore missing values, so that shared gaps do not raise them."""
         shares = self.weight / self.weight.sum()
         columns = np.empty((len(shares), len(names)), order="F")
         for column, name in zip(columns.T, names, strict=True):
@@ -110,7 +110,7 @@ class Candidates:
         return gram(columns, shares)
 
     def _without_gaps(self, name: str, shares: Floats) -> Floats:
-        """The feature's summary with its gaps at the mean, unless they are all that it tells."""
+        """The feature's summary, with missing values at the mean unless nothing else varies."""
         column, gaps = self.summaries[name], self.gaps(name)
         if gaps is None or not shares[~gaps].any():
             return column
@@ -146,7 +146,7 @@ class Choice:
     kept: list[str]
     forced: list[str]
     dropped: dict[str, str] = field(default_factory=dict)
-    is_last_resort: bool = False
+    is_fallback: bool = False
     """Nothing passed, so the strongest feature was kept."""
 
     @property

@@ -17,31 +17,31 @@ def drop_constant(candidates: Candidates, choice: Choice) -> None:
 
 
 def drop_weak(
-    choice: Choice, measure: Callable[[str], float | None], label: str, option: str, least: float
+    choice: Choice, measure: Callable[[str], float | None], label: str, option: str, minimum: float
 ) -> None:
-    for name in choice.optional if least else []:
-        if (value := measure(name)) is not None and round(value, 10) < least:
-            choice.drop(name, f"Its {label} of {value:.4f} is under {option} ({least:g}).")
+    for name in choice.optional if minimum else []:
+        if (value := measure(name)) is not None and round(value, 10) < minimum:
+            choice.drop(name, f"Its {label} of {value:.4f} is under {option} ({minimum:g}).")
 
 
-def drop_correlated(candidates: Candidates, choice: Choice, most: float) -> None:
-    """Of two features that say the same, keeps the forced or else the stronger one."""
+def drop_correlated(candidates: Candidates, choice: Choice, maximum: float) -> None:
+    """Of two highly correlated features, keeps the forced one, or else the stronger one."""
     names = [*choice.forced, *choice.optional]
     sizes = np.round(np.abs(candidates.correlations(names)), 10)
     is_in = np.ones(len(names), dtype=bool)
     for at in range(max(len(choice.forced), 1), len(names)):
-        twin = int(np.argmax(sizes[at, :at] * is_in[:at]))
-        if sizes[at, twin] > most:
+        closest = int(np.argmax(sizes[at, :at] * is_in[:at]))
+        if sizes[at, closest] > maximum:
             is_in[at] = False
             choice.drop(
                 names[at],
-                f"Its correlation of {sizes[at, twin]:.2f} with {names[twin]} is over "
-                f"max_correlation ({most:g}).",
+                f"Its correlation of {sizes[at, closest]:.2f} with {names[closest]} is over "
+                f"max_correlation ({maximum:g}).",
             )
 
 
-def drop_inflated(candidates: Candidates, choice: Choice, most: float) -> None:
-    """Drops the feature with the highest variance inflation factor, until none is over `most`."""
+def drop_high_vif(candidates: Candidates, choice: Choice, maximum: float) -> None:
+    """Drops the feature with the highest variance inflation factor until none is too high."""
     names = list(choice.kept)
     correlations = candidates.correlations(names) + 1e-10 * np.eye(len(names))
     np.fill_diagonal(correlations, 1 + 1e-10)
@@ -50,9 +50,9 @@ def drop_inflated(candidates: Candidates, choice: Choice, most: float) -> None:
         inverse = np.linalg.inv(correlations[np.ix_(at, at)])
         factors = dict(zip(choice.kept, np.diag(inverse), strict=True))
         worst = max(reversed(choice.optional), key=lambda name: float(f"{factors[name]:.4g}"))
-        if factors[worst] <= most:
+        if factors[worst] <= maximum:
             return
-        choice.drop(worst, f"Its VIF of {factors[worst]:.3g} is over max_vif ({most:g}).")
+        choice.drop(worst, f"Its VIF of {factors[worst]:.3g} is over max_vif ({maximum:g}).")
 
 
 def wrong_signs(
@@ -67,9 +67,9 @@ def wrong_signs(
 
 
 def drop_wrong_signs(candidates: Candidates, choice: Choice, signs: Mapping[str, int]) -> None:
-    """One at a time, the weakest first, because each exit may mend the others' signs.
+    """Drops one feature at a time, the weakest first, as that may correct the others' signs.
 
-    The estimates' covariance foretells what an exit does to them, so only the end is refitted.
+    The covariance predicts how the other estimates change, so there is no refit after each drop.
     """
     fitted_on = None
     while signs.keys() & set(choice.optional) and choice.kept != fitted_on:

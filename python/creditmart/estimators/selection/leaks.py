@@ -15,11 +15,11 @@ LEAK_IV = 3.0
 """About an AUC of 0.9 from one feature. Arrears and bureau scores stay well under it."""
 
 LEAK_CORRELATION = 0.9
-"""With an LGD or CCF, of which honest features explain a small part."""
+"""For an LGD or CCF. Legitimate features explain only a small part of those."""
 
-# So few outcomes can be split perfectly by chance.
+# With fewer defaults or goods than this, a perfect split may be chance.
 _MIN_CASES = 10
-# Small, because every end and category of every feature is tried.
+# The p-value for a group with only one outcome. It is small because many groups are tried.
 _MAX_CHANCE = 1e-6
 
 _AFTER_DEFAULT = {
@@ -55,7 +55,7 @@ def signs_of_a_leak(name: str, training: Training, target: str, iv: float | None
 
 
 def leak_notes(suspects: Mapping[str, str], used: Collection[str], target: str) -> Rows:
-    """One note for them all, since the next suspect takes the place of each one left out."""
+    """One note that lists all suspects, as leaving one out would just let the next one in."""
     if not suspects:
         return []
     by_sign: dict[str, list[str]] = {}
@@ -108,9 +108,10 @@ def _pure_groups(column: pd.Series, y: Floats) -> Iterator[tuple[int, str]]:
 
 
 def _pure_end(values: Floats, is_outcome: np.ndarray) -> tuple[int, float]:
-    """How many of the highest values share the outcome, and the value that they lie above.
+    """How many of the highest values all have the outcome, and the value that they lie above.
 
-    An honest feature gets there by degrees, so the run is judged by the records next to it.
+    With a legitimate feature the outcome's rate rises gradually. So the run counts only if it is
+    very unlikely at the rate of the records just below it.
     """
     if is_outcome.all():
         return 0, 0.0

@@ -1,4 +1,4 @@
-"""What every model says of its candidates, whatever its method: their IV, and any warning."""
+"""The IV, leak and protected-characteristic checks that every model reports on its features."""
 
 import re
 from collections.abc import Iterable

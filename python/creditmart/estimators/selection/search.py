@@ -23,8 +23,8 @@ _PATH_STEPS = 30
 
 
 @dataclass(frozen=True)
-class Judge:
-    """Says whether a feature earns its place, from the likelihood ratio that it brings."""
+class InclusionRule:
+    """Decides whether a feature belongs in the model, from its likelihood-ratio statistic."""
 
     criterion: Criterion
     max_p_value: float
@@ -34,8 +34,8 @@ class Judge:
     def term_cost(self) -> float:
         return math.log(max(self.total_weight, 2.0)) if self.criterion == "bic" else 2.0
 
-    def merit(self, ratio: float, terms: int) -> tuple[float, float]:
-        """Its first part is positive if the feature belongs; the second breaks ties."""
+    def margin(self, ratio: float, terms: int) -> tuple[float, float]:
+        """The first number is positive if the feature belongs. The second breaks ties."""
         if self.criterion == "p_value":
             return self.max_p_value - _p_value(ratio, terms), ratio
         return ratio - self.term_cost * terms, ratio
@@ -46,7 +46,7 @@ class Judge:
                 f"Its likelihood-ratio p-value of {_p_value(ratio, terms):.3g} is not under "
                 f"max_p_value ({self.max_p_value:g})."
             )
-        rise = -self.merit(ratio, terms)[0]
+        rise = -self.margin(ratio, terms)[0]
         return f"It raises the {self.criterion.upper()} by {abs(rise):.2f}."
 
 
@@ -55,46 +55,48 @@ def _p_value(ratio: float, terms: int) -> float:
 
 
 def stepwise(
-    candidates: Candidates, choice: Choice, judge: Judge, *, adds: bool, removes: bool
+    candidates: Candidates, choice: Choice, rule: InclusionRule, *, adds: bool, removes: bool
 ) -> None:
     """Forward from the forced features if it `adds`, else backward from all."""
     order = list(choice.kept)
-    inside = list(choice.forced) if adds else order
-    evidence: dict[str, tuple[float, int]] = {}
+    included = list(choice.forced) if adds else order
+    removals: dict[str, tuple[float, int]] = {}
     visited = set()
-    while frozenset(inside) not in visited:
-        visited.add(frozenset(inside))
-        optional = [name for name in inside if name not in choice.forced]
+    while frozenset(included) not in visited:
+        visited.add(frozenset(included))
+        optional = [name for name in included if name not in choice.forced]
         if removes and optional:
-            tests = _removal_tests(candidates, inside, optional, judge)
-            name = min(tests, key=lambda name: judge.merit(*tests[name]))
-            if judge.merit(*tests[name])[0] <= 0:
-                evidence[name] = tests[name]
-                inside = [other for other in inside if other != name]
+            tests = _removal_tests(candidates, included, optional, rule)
+            name = min(tests, key=lambda name: rule.margin(*tests[name]))
+            if rule.margin(*tests[name])[0] <= 0:
+                removals[name] = tests[name]
+                included = [other for other in included if other != name]
                 continue
-        if adds and (outside := [name for name in order if name not in inside]):
-            tests = _score_tests(candidates, inside, outside)
-            shortlist = sorted(tests, key=lambda name: judge.merit(*tests[name]), reverse=True)
+        if adds and (excluded := [name for name in order if name not in included]):
+            tests = _score_tests(candidates, included, excluded)
+            shortlist = sorted(tests, key=lambda name: rule.margin(*tests[name]), reverse=True)
             exact = {
-                name: _likelihood_ratio(candidates, [*inside, name], inside)
+                name: _likelihood_ratio(candidates, [*included, name], included)
                 for name in shortlist[:_SHORTLIST]
             }
-            name = max(exact, key=lambda name: judge.merit(*exact[name]))
-            if judge.merit(*exact[name])[0] > 0:
-                inside = [*inside, name]
+            name = max(exact, key=lambda name: rule.margin(*exact[name]))
+            if rule.margin(*exact[name])[0] > 0:
+                included = [*included, name]
     for name in order:
-        if name not in inside:
-            test = _likelihood_ratio(candidates, [*inside, name], inside) if adds else None
-            choice.drop(name, judge.reason(*(test or evidence[name])))
+        if name not in included:
+            test = _likelihood_ratio(candidates, [*included, name], included) if adds else None
+            choice.drop(name, rule.reason(*(test or removals[name])))
 
 
 def _removal_tests(
-    candidates: Candidates, inside: list[str], optional: list[str], judge: Judge
+    candidates: Candidates, included: list[str], optional: list[str], rule: InclusionRule
 ) -> dict[str, tuple[float, int]]:
-    wald = _wald_tests(candidates, inside)
-    shortlist = sorted(optional, key=lambda name: judge.merit(*wald[name]))[:_SHORTLIST]
+    wald = _wald_tests(candidates, included)
+    shortlist = sorted(optional, key=lambda name: rule.margin(*wald[name]))[:_SHORTLIST]
     return {
-        name: _likelihood_ratio(candidates, inside, [other for other in inside if other != name])
+        name: _likelihood_ratio(
+            candidates, included, [other for other in included if other != name]
+        )
         for name in shortlist
     }
 
@@ -109,7 +111,7 @@ def _likelihood_ratio(
 
 
 def _quasi_dispersion(candidates: Candidates) -> float:
-    """A fractional outcome varies less than a 0 or 1 with its mean, so its tests are scaled."""
+    """The dispersion that scales the tests of a fractional outcome. It is 1 for defaults."""
     if candidates.link == "identity":
         return 1.0
     mean = np.average(candidates.y, weights=candidates.weight)
@@ -117,9 +119,9 @@ def _quasi_dispersion(candidates: Candidates) -> float:
     return float(variance / (mean * (1 - mean))) or 1.0
 
 
-def _wald_tests(candidates: Candidates, inside: list[str]) -> dict[str, tuple[float, int]]:
-    fit, tests = candidates.fit(inside), {}
-    for name, terms in candidates.terms(inside).items():
+def _wald_tests(candidates: Candidates, included: list[str]) -> dict[str, tuple[float, int]]:
+    fit, tests = candidates.fit(included), {}
+    for name, terms in candidates.terms(included).items():
         errors = np.nan_to_num(fit.std_errors[terms], nan=1.0)
         sizes = fit.estimates[terms] / errors
         correlations = fit.covariance[terms, terms] / np.outer(errors, errors)
@@ -143,9 +145,9 @@ def _quadratic(candidates: Candidates, predictor: Floats) -> tuple[Floats, Float
 
 
 def _score_tests(
-    candidates: Candidates, inside: list[str], outside: list[str]
+    candidates: Candidates, included: list[str], excluded: list[str]
 ) -> dict[str, tuple[float, int]]:
-    fit, used = candidates.fit(inside), candidates.columns(inside)
+    fit, used = candidates.fit(included), candidates.columns(included)
     predictor = fit.predictor(candidates.design[:, used])
     curvature, slope = _quadratic(candidates, predictor)
     explained = curvature[:, used] @ np.linalg.pinv(curvature[np.ix_(used, used)], 1e-10)
@@ -155,7 +157,7 @@ def _score_tests(
         squares = np.average((candidates.y - predictor) ** 2, weights=candidates.weight)
         dispersion = float(squares) or 1.0
     tests = {}
-    for name in outside:
+    for name in excluded:
         own = candidates.columns([name])
         sizes, directions = np.linalg.eigh(left[np.ix_(own, own)])
         is_new = sizes > 1e-9 * curvature.diagonal().max()
@@ -164,7 +166,9 @@ def _score_tests(
     return tests
 
 
-def lasso(candidates: Candidates, choice: Choice, judge: Judge, penalty: float | None) -> None:
+def lasso(
+    candidates: Candidates, choice: Choice, rule: InclusionRule, penalty: float | None
+) -> None:
     """Keeps the features that an L1 penalty leaves in.
 
     Without a `penalty`, takes the set on the path whose plain refit has the best AIC or BIC.
@@ -173,22 +177,25 @@ def lasso(candidates: Candidates, choice: Choice, judge: Judge, penalty: float |
     if penalty is None:
         sets = {step: path.features_at(step) for step in path.penalties()}
 
-        def merit(step: float) -> float:
+        def margin(step: float) -> float:
             ratio, terms = _likelihood_ratio(candidates, sets[step], choice.forced)
-            return ratio - judge.term_cost * terms
+            return ratio - rule.term_cost * terms
 
-        penalty = max(sets, key=merit)
-        inside = sets[penalty]
+        penalty = max(sets, key=margin)
+        included = sets[penalty]
     else:
-        inside = path.features_at(penalty)
+        included = path.features_at(penalty)
     for name in choice.optional:
-        if name not in inside:
+        if name not in included:
             choice.drop(name, f"The LASSO shrinks it to 0 at a penalty of {penalty:.3g}.")
 
 
 class _LassoPath:
-    """Minimises minus the mean log-likelihood plus the penalty times the standardised slopes'
-    sizes, by solving the LASSO of its quadratic approximation again and again."""
+    """The LASSO for a generalised linear model, at any penalty.
+
+    It minimises minus the mean log-likelihood plus an L1 penalty on the standardised slopes. Each
+    iteration solves the LASSO of a quadratic approximation.
+    """
 
     def __init__(self, candidates: Candidates, choice: Choice) -> None:
         self.candidates, self.choice = candidates, choice
@@ -238,7 +245,7 @@ class _LassoPath:
 
 
 def prune_by_auc(candidates: Candidates, choice: Choice, max_loss: float) -> None:
-    """Drops the feature that the training AUC misses least, while it stays near the full one."""
+    """Drops the least useful feature in turn, while the training AUC loses under `max_loss`."""
 
     def auc_of(names: list[str]) -> float:
         predictor = candidates.fit(names).predictor(candidates.design[:, candidates.columns(names)])

@@ -1,6 +1,5 @@
 """The options that steer selection, and the order of its steps."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
@@ -9,7 +8,7 @@ from pydantic import Field
 
 from creditmart.errors import CannotFit, UserError
 from creditmart.estimators.base import Estimator, Rows
-from creditmart.estimators.options import by_feature, feature_named
+from creditmart.estimators.options import by_feature, features_named
 from creditmart.estimators.selection import filters, search
 from creditmart.estimators.selection.candidates import Candidates, Choice
 from creditmart.settings.base import Count, Share
@@ -17,10 +16,10 @@ from creditmart.settings.base import Count, Share
 Search = Literal["filter", "none", "forward", "backward", "stepwise", "lasso", "auc"]
 NonNegative = Annotated[float, Field(ge=0)]
 
-# What optimal bins of pure noise seldom reach.
+# A chi-squared statistic that the optimal bins of a useless feature seldom reach.
 _NOISE_CHI_SQUARED = 20
 _EVENTS_PER_CANDIDATE = 5
-_ALWAYS_SUPPORTED = 20
+_MIN_FEATURE_CAP = 20
 
 
 @dataclass(kw_only=True, eq=False)
@@ -50,7 +49,7 @@ class Selecting(Estimator):
     max_features: Count | None = None
 
     def select(self, candidates: Candidates) -> Choice:
-        choice = self._opening(candidates)
+        choice = self._initial_choice(candidates)
         signs = self._required_signs(list(candidates.groups))
         if self.selection == "none":
             return choice
@@ -62,7 +61,7 @@ class Selecting(Estimator):
             search.cap_features(candidates, choice, self.max_features)
             filters.drop_wrong_signs(candidates, choice, signs)
         if not choice.kept:
-            choice.kept, choice.is_last_resort = [strongest], True
+            choice.kept, choice.is_fallback = [strongest], True
             del choice.dropped[strongest]
         return choice
 
@@ -70,10 +69,10 @@ class Selecting(Estimator):
         given = by_feature("signs", self.signs, names)
         return {name: 1 if sign == "positive" else -1 for name, sign in given.items()}
 
-    def _opening(self, candidates: Candidates) -> Choice:
+    def _initial_choice(self, candidates: Candidates) -> Choice:
         names = list(candidates.groups)
-        forced = _named("forced", self.forced, names)
-        barred = _named("barred", self.barred, names)
+        forced = features_named("forced", self.forced, names)
+        barred = features_named("barred", self.barred, names)
         if both := [name for name in forced if name in barred]:
             raise UserError(f'"{both[0]}" is both forced and barred.')
         choice = Choice(candidates.strongest_first(names), forced)
@@ -96,23 +95,25 @@ class Selecting(Estimator):
             filters.drop_weak(choice, fisher, "Fisher score", "min_fisher", self.min_fisher)
         filters.drop_correlated(candidates, choice, self.max_correlation)
         if self.max_vif:
-            filters.drop_inflated(candidates, choice, self.max_vif)
+            filters.drop_high_vif(candidates, choice, self.max_vif)
         if self.min_iv is None and self.max_features is None and candidates.binned:
-            _drop_unsupported(candidates, choice)
+            _cap_by_sample_size(candidates, choice)
 
     def _search(self, candidates: Candidates, choice: Choice) -> None:
-        judge = search.Judge(self.criterion, self.max_p_value, float(candidates.weight.sum()))
+        rule = search.InclusionRule(
+            self.criterion, self.max_p_value, float(candidates.weight.sum())
+        )
         if self.selection in ("forward", "backward", "stepwise"):
             adds, removes = self.selection != "backward", self.selection != "forward"
-            search.stepwise(candidates, choice, judge, adds=adds, removes=removes)
+            search.stepwise(candidates, choice, rule, adds=adds, removes=removes)
         elif self.selection == "lasso":
-            search.lasso(candidates, choice, judge, self.lasso_penalty)
+            search.lasso(candidates, choice, rule, self.lasso_penalty)
         elif self.selection == "auc":
             _need_defaults(candidates, "selection: auc")
             search.prune_by_auc(candidates, choice, self.max_auc_loss)
 
     def feature_rows(self, candidates: Candidates, choice: Choice) -> Rows:
-        """Rows of the `features` table: every candidate's fate."""
+        """Rows of the `features` table: whether each candidate was selected, and why."""
         return [
             {
                 "feature": name,
@@ -126,7 +127,7 @@ class Selecting(Estimator):
     def _why_kept(self, name: str, choice: Choice) -> str:
         if name in choice.forced:
             return "Forced in the settings."
-        if choice.is_last_resort:
+        if choice.is_fallback:
             return "No feature passed selection, and this is the strongest."
         if self.selection == "none":
             return "Kept, because selection is none."
@@ -137,7 +138,7 @@ class Selecting(Estimator):
 
 def choice_notes(choice: Choice) -> Rows:
     """Rows of the `notes` table."""
-    if not choice.is_last_resort:
+    if not choice.is_fallback:
         return []
     message = (
         f"No feature passed selection, so the model uses only the strongest, {choice.kept[0]}. "
@@ -155,11 +156,11 @@ def _default_min_iv(candidates: Candidates) -> float:
     return round(min(max(float(beyond_noise), 0.001), 0.02), 3)
 
 
-def _drop_unsupported(candidates: Candidates, choice: Choice) -> None:
-    """On a small, wide sample scores of features pass `min_iv` by chance, and drown the rest."""
+def _cap_by_sample_size(candidates: Candidates, choice: Choice) -> None:
+    """Keeps only the strongest: in a small sample, many features pass `min_iv` by chance."""
     sides = (candidates.weight * candidates.y, candidates.weight * (1 - candidates.y))
     events = min(max(side.sum(), np.count_nonzero(side)) for side in sides)
-    most = max(_ALWAYS_SUPPORTED, int(events / _EVENTS_PER_CANDIDATE))
+    most = max(_MIN_FEATURE_CAP, int(events / _EVENTS_PER_CANDIDATE))
     for name in choice.kept[most:]:
         if name not in choice.forced:
             choice.drop(
@@ -167,10 +168,6 @@ def _drop_unsupported(candidates: Candidates, choice: Choice) -> None:
                 f"Not among the {most} strongest, which is all that this sample supports. "
                 "Set min_iv or max_features to decide otherwise.",
             )
-
-
-def _named(option: str, given: Sequence[str], names: list[str]) -> list[str]:
-    return list(dict.fromkeys(feature_named(option, name, names) for name in given))
 
 
 def _need_defaults(candidates: Candidates, option: str) -> None:

@@ -40,10 +40,11 @@ def fit_aft(
     failed_by: ArrayLike,
     distribution: str = "weibull",
 ) -> SurvivalFit:
-    """The intercept, a log time ratio per column, and last the log of the scale.
+    """Estimates the intercept, a log time ratio per column, and last the log of the scale.
 
-    A loan was watched from the age `entry`, still performed at the age `survived`, and was in
-    default at `failed_by`, which is infinite if it never was. A tape only shows that interval.
+    A loan was first seen at the age `entry`, still performed at `survived`, and was in default at
+    `failed_by`, which is infinite if it never defaulted. So the data are left-truncated and
+    interval-censored.
     """
     entry, survived, failed_by = (np.asarray(age, float) for age in (entry, survived, failed_by))
     is_event = np.isfinite(failed_by)
@@ -109,7 +110,7 @@ class _Interval:
 
 @dataclass(frozen=True)
 class _Likelihood:
-    """The chance of what was seen, given that the loan lasted until it was first seen."""
+    """The likelihood of each loan's observed interval, given that it survived until entry."""
 
     columns: Floats
     error: Error

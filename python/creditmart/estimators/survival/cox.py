@@ -41,6 +41,8 @@ def fit_cox(
 
 
 class _PartialLikelihood:
+    """Cox's partial likelihood. The rows of one period form a risk set."""
+
     def __init__(
         self, columns: Floats, period: np.ndarray, is_event: np.ndarray, control_weight: float
     ) -> None:

@@ -42,7 +42,7 @@ class GridSearch(Wrapper):
         self._grid()
 
     def _grid(self) -> Grid:
-        """Checked against the method's options, so that a slip shows before any fit."""
+        """The grid, checked against the method's options so that a mistake shows before any fit."""
         kind = type(self.estimator)
         grid = self._own_grid() if self.grid_search == "auto" else self.grid_search
         if not grid:
@@ -57,7 +57,7 @@ class GridSearch(Wrapper):
             raise UserError(f"grid_search.{error}") from None
 
     def _own_grid(self) -> Grid:
-        """The method's grid, but for the options that the settings have changed."""
+        """The method's default grid, without the options that the settings have changed."""
         chosen, fields = self.estimator.get_params(), options_of(type(self.estimator))
         defaults = {
             each.name: each.default_factory() if callable(each.default_factory) else each.default

@@ -15,7 +15,7 @@ from creditmart.estimators.wrappers.metrics import METRICS, direction, measure
 
 @dataclass(kw_only=True, eq=False)
 class Importances(Wrapper):
-    """On training rows, so it shows what the version relies on, whether or not it should."""
+    """Measured on training rows, so it shows what the model relies on, even if that is noise."""
 
     importances: bool = True
     importance_rows: RowLimit = 2_000
@@ -37,7 +37,7 @@ class Importances(Wrapper):
         metric, repeats = METRICS[self.task][0], self.importance_repeats
         rows = at_most(self.importance_rows, training, self.task, self.seed)
         intact = measure(metric, rows, self.fitted_.predict(rows.X))
-        # Donors are drawn by weight from all the rows, as the sample holds too many defaults.
+        # Replacement values are drawn by weight from all rows, as the sample is rich in defaults.
         shares = training.weight / training.weight.sum()
         donors = np.random.default_rng(self.seed).choice(
             len(shares), repeats * len(rows.y), p=shares

@@ -18,10 +18,10 @@ Mask = NDArray[np.bool_]
 _MAX_VALUES = 50
 _TREE_BINS = 20
 _TREE_DEPTH = 2
-_LEAST_TREE_SHARE = 0.1
+_MIN_TREE_SHARE = 0.1
 
 # The squared error that a split must save, in variances of the outcome. Noise seldom saves 20.
-_LEAST_GAIN = 20.0
+_MIN_GAIN = 20.0
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Condition(Storable):
     bins: Bins
     positions: list[int]
 
-    def holds(self, X: pd.DataFrame) -> Mask:
+    def matches(self, X: pd.DataFrame) -> Mask:
         return np.isin(self.bins.index(X[self.feature]), self.positions)
 
     def to_sql(self, dialect: Dialect) -> str:
@@ -46,7 +46,7 @@ class Condition(Storable):
 
     @property
     def values(self) -> str:
-        """What passes, in words."""
+        """The values that meet the condition, in words."""
         if self.bins.special_values:
             return edge_label(self.bins.special_values[self.positions[0] - self.bins.ordinary])
         return " or ".join(self.bins.labels[position] for position in self.positions)
@@ -58,7 +58,7 @@ class Minimum:
 
     rows: float
     defaults: float
-    """And as many goods. 0 unless the outcome is a default."""
+    """The fewest defaults, and also the fewest goods. 0 unless the outcome is a default."""
 
     def is_met(self, weight: float, outcome: float) -> bool:
         has_both = not self.defaults or min(outcome, weight - outcome) >= self.defaults - 1e-9
@@ -87,14 +87,14 @@ def tree_rules(
     features: list[str], training: Training, weight: Floats, minimum: Minimum, most: int
 ) -> list[list[Condition]]:
     """The leaves of a tree of two levels, or none if no split is worth making."""
-    minimum = Minimum(max(minimum.rows, _LEAST_TREE_SHARE * weight.sum()), minimum.defaults)
+    minimum = Minimum(max(minimum.rows, _MIN_TREE_SHARE * weight.sum()), minimum.defaults)
     splitter = _Splitter(features, training, weight, minimum)
     leaves: list[list[Condition]] = [[]]
     while len(leaves) < most:
         open_leaves = [leaf for leaf in leaves if len(leaf) < _TREE_DEPTH]
         splits = [(*splitter.best(leaf), leaf) for leaf in open_leaves]
         gain, sides, leaf = max(splits, key=lambda split: split[0], default=(0.0, [], []))
-        if gain < _LEAST_GAIN:
+        if gain < _MIN_GAIN:
             break
         at = leaves.index(leaf)
         leaves[at : at + 1] = [[*leaf, side] for side in sides]
@@ -108,7 +108,7 @@ def _joined(rule: list[Condition]) -> list[Condition]:
         return rule
     bins = Bins(sorted({edge for condition in rule for edge in condition.bins.edges or []}))
     one_of_each = pd.DataFrame({first.feature: [np.finfo(float).min, *(bins.edges or []), np.nan]})
-    return [Condition(first.feature, bins, np.flatnonzero(all_hold(rule, one_of_each)).tolist())]
+    return [Condition(first.feature, bins, np.flatnonzero(matches_all(rule, one_of_each)).tolist())]
 
 
 class _Splitter:
@@ -121,7 +121,7 @@ class _Splitter:
 
     def best(self, leaf: list[Condition]) -> tuple[float, list[Condition]]:
         """The gain and the two sides of the leaf's best split."""
-        weight = self.weight * all_hold(leaf, self.X)
+        weight = self.weight * matches_all(leaf, self.X)
         total, outcome = weight.sum(), weight @ self.y
         variance = weight @ (self.y - outcome / total) ** 2 / total
         best: tuple[float, list[Condition]] = 0.0, []
@@ -137,16 +137,16 @@ class _Splitter:
                     gap = summed / size - (outcome - summed) / (total - size)
                     gain = round(gap**2 * size * (total - size) / total / variance, 6)
                     if gain > best[0]:
-                        # What this leaf never saw goes with the larger side.
+                        # Missing and unseen values go to the larger side if the leaf has none.
                         is_left[bins.missing :][sizes[bins.missing :] == 0] = 2 * size >= total
                         best = gain, _sides(name, bins, is_left)
         return best
 
 
-def all_hold(rule: list[Condition], X: pd.DataFrame) -> Mask:
+def matches_all(rule: list[Condition], X: pd.DataFrame) -> Mask:
     passes = np.ones(len(X), dtype=bool)
     for condition in rule:
-        passes &= condition.holds(X)
+        passes &= condition.matches(X)
     return passes
 
 

@@ -16,7 +16,7 @@ from creditmart.estimators.wrappers.resampling import Rate, bad_rate
 
 Inference = Literal["hard_cutoff", "parcelling", "fuzzy", "reweighting", "nearest_neighbour"]
 
-# No accepted applicant stands in for more than twenty.
+# Caps the weight of an accepted applicant at 20 under reweighting.
 _MIN_ACCEPT_CHANCE = 0.05
 # A band with fewer accepts than this takes its bad rate from the model.
 _MIN_BAND_ACCEPTS = 20
@@ -82,14 +82,14 @@ class RejectInference(Wrapper):
         )
 
     def _chances_of_default(self, accepts: Training, rejects: Training) -> Floats:
-        """Each reject's part as a bad: 0 or 1, or a fraction for the methods that split it."""
+        """Each reject's inferred outcome: 0 or 1, or a probability for the fuzzy methods."""
         if self.reject_inference == "nearest_neighbour":
-            return self._raised(self._neighbours_bad_rate(accepts, rejects))
+            return self._with_odds_factor(self._neighbours_bad_rate(accepts, rejects))
         model = self.estimator.unfitted().fit_on(accepts)
         pds = model.predict(rejects.X)
         if self.reject_inference == "parcelling":
             return self._parcelled(accepts, model.predict(accepts.X), rejects, pds)
-        pds = self._raised(pds)
+        pds = self._with_odds_factor(pds)
         if self.reject_inference == "fuzzy":
             return pds
         if self.reject_cutoff_pd:
@@ -97,7 +97,7 @@ class RejectInference(Wrapper):
         riskiest_first = np.lexsort((self._shuffled(len(pds)), -pds))
         return _first_share(riskiest_first, rejects.weight, np.average(pds, weights=rejects.weight))
 
-    def _raised(self, pds: Floats) -> Floats:
+    def _with_odds_factor(self, pds: Floats) -> Floats:
         return self.reject_odds_factor * pds / (1 + (self.reject_odds_factor - 1) * pds)
 
     def _shuffled(self, count: int) -> np.ndarray:
@@ -112,18 +112,20 @@ class RejectInference(Wrapper):
         bands = np.searchsorted(edges, pds)
         is_bad = np.zeros(len(pds))
         for band in np.unique(bands):
-            inside = bands == band
-            known = (accepts_pds >= pds[inside].min()) & (accepts_pds <= pds[inside].max())
+            in_band = bands == band
+            known = (accepts_pds >= pds[in_band].min()) & (accepts_pds <= pds[in_band].max())
             if known.sum() >= _MIN_BAND_ACCEPTS:
                 rate = np.average(accepts.y[known], weights=accepts.weight[known])
             else:
-                rate = np.average(pds[inside], weights=rejects.weight[inside])
-            order = self._shuffled(inside.sum())
-            is_bad[inside] = _first_share(order, rejects.weight[inside], float(self._raised(rate)))
+                rate = np.average(pds[in_band], weights=rejects.weight[in_band])
+            order = self._shuffled(in_band.sum())
+            is_bad[in_band] = _first_share(
+                order, rejects.weight[in_band], float(self._with_odds_factor(rate))
+            )
         return is_bad
 
     def _neighbours_bad_rate(self, accepts: Training, rejects: Training) -> Floats:
-        """Distance is in WoE, which puts every kind of feature on one scale, by its strength."""
+        """Distances are between WoE values, which puts numbers and categories on one scale."""
         from sklearn.neighbors import NearestNeighbors
 
         binning = self.estimator if isinstance(self.estimator, Binning) else Binning()
@@ -141,7 +143,7 @@ class RejectInference(Wrapper):
         stands_for = 1 / np.maximum(accept_chance, _MIN_ACCEPT_CHANCE)
         odds_factor = np.where(accepts.y > 0, self.reject_odds_factor, 1.0)
         weight = accepts.weight * (1 + (stands_for - 1) * odds_factor)
-        # The accepts hold no more evidence than before, so their total weight stays.
+        # Reweighting adds no observations, so the total weight is kept.
         return dataclasses.replace(accepts, weight=weight * accepts.weight.sum() / weight.sum())
 
 

@@ -38,7 +38,7 @@ class ResampledAuc(Wrapper):
             self.auc_rows_ += self._bootstrap_rows(training, apparent)
 
     def _folds(self, training: Training) -> Iterator[tuple[Training, Training]]:
-        # Rejects are dealt out as a class of their own.
+        # Rejects are stratified as a class of their own.
         stratified = dataclasses.replace(training, y=np.nan_to_num(training.y, nan=-1.0))
         for fitting, held_out in grouped_folds(stratified, self.auc_folds, self.seed):
             yield training.take(fitting), training.take(held_out)

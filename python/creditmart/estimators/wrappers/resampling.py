@@ -1,4 +1,4 @@
-"""Fitting at another bad rate than the one that the PDs should have."""
+"""Over- and undersampling, and the correction of PDs to a population's bad rate."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ class Resampled(Wrapper):
 
 @dataclass(kw_only=True, eq=False)
 class PopulationRate(Wrapper):
-    """For a sample drawn by outcome: moves every record's odds by the ratio of the two rates'."""
+    """For a sample drawn by outcome: shifts the log odds to the population's bad rate."""
 
     population_bad_rate: Rate | None = None
 

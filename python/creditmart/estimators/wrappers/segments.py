@@ -11,9 +11,18 @@ import pandas as pd
 from pydantic import Field
 
 from creditmart.errors import CannotFit, UserError
-from creditmart.estimators.base import Estimator, Floats, Rows, SqlForm, Task, Training, Wrapper
+from creditmart.estimators.base import (
+    Estimator,
+    Floats,
+    Rows,
+    SqlForm,
+    Task,
+    Training,
+    Wrapper,
+    unwrapped,
+)
 from creditmart.estimators.bins import Bins, fold
-from creditmart.estimators.options import feature_named
+from creditmart.estimators.options import feature_named, features_named
 from creditmart.estimators.sampling import counted_weight, usable_rows
 from creditmart.estimators.storage import Storable
 from creditmart.estimators.wrappers import partition
@@ -53,13 +62,13 @@ class SegmentBy(Wrapper):
         self.statistics_: Rows = []
         self.segments_: list[Segment] = []
         rules, is_exhaustive = self._rules(training)
-        is_left = np.ones(len(training.y), dtype=bool)
+        is_unassigned = np.ones(len(training.y), dtype=bool)
         for label, rule in rules.items():
-            rows = partition.all_hold(rule, training.X)
+            rows = partition.matches_all(rule, training.X)
             if len(self.segments_) < self.max_segments and self._add(label, rule, training, rows):
-                is_left &= ~rows
+                is_unassigned &= ~rows
         if not (is_exhaustive and len(self.segments_) == len(rules) > 0):
-            self._add_pool(training, is_left)
+            self._add_pool(training, is_unassigned)
         needed = [
             name
             for segment in self.segments_
@@ -78,7 +87,8 @@ class SegmentBy(Wrapper):
         """The candidate segments by label, and whether every possible record is in one."""
         features = list(training.X.columns)
         if self.segment_by == "auto":
-            barred = [feature_named("barred", name, features) for name in self._barred()]
+            given = getattr(unwrapped(self.estimator), "barred", [])
+            barred = features_named("barred", given, features)
             features = [name for name in features if name not in barred]
         else:
             features = [feature_named("segment_by", self.segment_by, features)]
@@ -97,12 +107,6 @@ class SegmentBy(Wrapper):
         conditions = partition.value_conditions(features[0], training, self.segment_edges)
         return {condition.values: [condition] for condition in conditions}, False
 
-    def _barred(self) -> list[str]:
-        method = self.estimator
-        while isinstance(method, Wrapper):
-            method = method.estimator
-        return list(getattr(method, "barred", []))
-
     def _add(self, label: str, rule: list[Condition], training: Training, rows: Mask) -> bool:
         """Fits the segment, if its rows allow it."""
         weight = counted_weight(training)[rows]
@@ -116,12 +120,14 @@ class SegmentBy(Wrapper):
         return True
 
     def _append(self, label: str, rule: list[Condition], rows: Training) -> None:
-        routers = {c.feature for c in rule if _has_one_value(rows.X[c.feature])}
+        segment_columns = {c.feature for c in rule if _has_one_value(rows.X[c.feature])}
         if not rule:
-            # The pool must score new values, so it cannot lean on the column either.
-            routers = {c.feature for each in self.segments_ for c in each.rule if c.is_one_value}
+            # The pool also scores new values of a segment column, so it cannot use one.
+            segment_columns = {
+                c.feature for each in self.segments_ for c in each.rule if c.is_one_value
+            }
         try:
-            narrowed = dataclasses.replace(rows, X=rows.X.drop(columns=list(routers)))
+            narrowed = dataclasses.replace(rows, X=rows.X.drop(columns=list(segment_columns)))
             fitted = self.estimator.unfitted().fit_on(narrowed)
         except UserError:
             # An option of the method may name the segment's own column.
@@ -133,31 +139,37 @@ class SegmentBy(Wrapper):
             {"segment": label, "statistic": "segment_mean_outcome", "value": mean},
         ]
 
-    def _add_pool(self, training: Training, is_left: Mask) -> None:
-        """For small segments and new values: their own fit if they are enough, else everyone's."""
+    def _add_pool(self, training: Training, is_unassigned: Mask) -> None:
+        """Fits the pool on the unassigned rows if there are enough, and otherwise on all rows."""
         label = "pooled"
         while label in (segment.label for segment in self.segments_):
             label = f"({label})"
         if not self.segments_:
             self._append(label, [], training)
             self._note(f"segment_by: {self.segment_by} gave no segment to fit apart.", "warning")
-        elif self._add(label, [], training, is_left):
-            self._note(f"{is_left.sum():,} training rows of small segments share the {label} fit.")
+        elif self._add(label, [], training, is_unassigned):
+            self._note(
+                f"{is_unassigned.sum():,} training rows of small segments share the {label} fit."
+            )
         else:
             self._append(label, [], training)
             self._note(
                 f"The {label} fit, on all training rows, scores new values of the segments"
-                + (f" and the {is_left.sum():,} rows of small ones." if is_left.any() else ".")
+                + (
+                    f" and the {is_unassigned.sum():,} rows of small ones."
+                    if is_unassigned.any()
+                    else "."
+                )
             )
 
     def _routed(self, X: pd.DataFrame) -> Iterator[tuple[Estimator, Mask]]:
         """Each segment's fit, with the rows that it scores."""
-        is_left = np.ones(len(X), dtype=bool)
+        is_unassigned = np.ones(len(X), dtype=bool)
         for segment in self.segments_[:-1]:
-            rows = is_left & partition.all_hold(segment.rule, X)
-            is_left &= ~rows
+            rows = is_unassigned & partition.matches_all(segment.rule, X)
+            is_unassigned &= ~rows
             yield segment.fitted, rows
-        yield self.segments_[-1].fitted, is_left
+        yield self.segments_[-1].fitted, is_unassigned
 
     def _routed_sql(self, results: list[str], dialect: Dialect) -> str:
         """A CASE that gives the entry in `results` of the row's segment."""
@@ -205,13 +217,13 @@ class SegmentBy(Wrapper):
         }
 
     def with_log_odds(self, intercept: float, slope: float) -> Estimator | None:
-        twin = copy.copy(self)
-        twin.segments_ = []
+        recalibrated = copy.copy(self)
+        recalibrated.segments_ = []
         for segment in self.segments_:
-            if (moved := segment.fitted.with_log_odds(intercept, slope)) is None:
+            if (inner := segment.fitted.with_log_odds(intercept, slope)) is None:
                 return None
-            twin.segments_.append(Segment(segment.label, segment.rule, moved))
-        return twin
+            recalibrated.segments_.append(Segment(segment.label, segment.rule, inner))
+        return recalibrated
 
     def bins(self) -> dict[str, Bins]:
         """None, because each segment has its own."""
