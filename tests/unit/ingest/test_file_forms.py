@@ -148,15 +148,24 @@ def test_other_code_pages(tmp_path, encoding, towns):
 
 
 def test_western_text_is_not_taken_for_another_code_page(tmp_path):
-    """Statistical detectors read these bytes as Polish or Thai: Ł37 or ฃ37, and Logrońo."""
+    """The same bytes are Ł37 and Logrońo in Polish."""
     content = "defaulted,amount,town\n" + "".join(f"0,£{37 * n},Logroño\n" for n in range(300))
     loaded = load(tmp_path, "applications", content.encode("cp1252"))
     assert sorted(loaded.column("amount")) == [37 * n for n in range(300)]
     assert set(loaded.column("town")) == {"Logroño"}
 
 
-def test_a_code_page_that_shows_late_in_a_large_file(tmp_path):
-    content = "defaulted,town\n" + f"0,{'x' * 1000}\n" * 1100 + "1,Zürich\n"
+@pytest.mark.parametrize("encoding", ["cp850", "mac_roman", "cp1257"])
+def test_a_stated_code_page_needs_no_warning(tmp_path, encoding):
+    content = "defaulted,town\n0,Köln\n".encode(encoding)
+    loaded = load(tmp_path, "applications", content, encoding=encoding)
+    assert loaded.column("town") == ["Köln"]
+    assert "not UTF-8" not in loaded.remarks
+
+
+@pytest.mark.parametrize("footer", ["", "(1101 rows affected)\n"])
+def test_a_code_page_that_shows_late_in_a_large_file(tmp_path, footer):
+    content = "defaulted,town\n" + f"0,{'x' * 1000}\n" * 1100 + "1,Zürich\n" + footer
     assert "Zürich" in load(tmp_path, "applications", content.encode("cp1252")).column("town")
 
 
@@ -260,7 +269,6 @@ def test_total_is_data_where_other_rows_have_it(tmp_path):
         (b"PAR1 cut", "Parquet file is damaged"),
         (b"PK\x03\x04 cut", "cannot be read as a workbook"),
         (gzip.compress(CLEAN.encode())[:-20], "gzip file is damaged"),
-        (CLEAN.encode() + b"3,2024-01-31,1,0,\xff,1\n", "line 6: not valid utf-8"),
         (b"x" * 1_100_000, "longer than the limit of 1,000,000"),
         (b"a," * 6000 + b"\n", "more than the limit of 5,000"),
         (written(ROWS).encode(), "no column loan_id .* inputs.performance.names"),
@@ -278,3 +286,10 @@ def test_missing_file_suggests_a_neighbour(tmp_path):
     (tmp_path / "tape.csv").touch()
     with pytest.raises(UserError, match=r'no such file.*Did you mean "tape.csv"'):
         load(tmp_path, "performance", file="tpe.csv")
+
+
+@pytest.mark.parametrize("rows", [1, 5000])
+def test_a_byte_that_the_stated_encoding_lacks_is_found_by_line(tmp_path, either_reader, rows):
+    content = ("defaulted,town\n" + "0,Zürich\n" * rows).encode() + b"1,\xff\n0,Bern\n"
+    with pytest.raises(UserError, match=rf"data\.csv, line {rows + 2}: not valid utf-8"):
+        load(tmp_path, "applications", content, encoding="utf-8")

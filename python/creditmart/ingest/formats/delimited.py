@@ -25,7 +25,7 @@ from creditmart.ingest.formats.layout import (
 from creditmart.ingest.formats.records import UnclosedQuote, find_delimiter, split_rows
 from creditmart.ingest.formats.totals import LAST_ROWS, without_totals
 from creditmart.ingest.limits import MAX_LINE_LENGTH
-from creditmart.ingest.raw import IRREGULAR, IrregularFile, Part
+from creditmart.ingest.raw import IRREGULAR, Part
 from creditmart.ingest.workspace import Workspace
 from creditmart.names import name_key
 from creditmart.settings.inputs import Source
@@ -54,15 +54,19 @@ def open_text(
     path: Path, label: str, source: Source, names: list[str], workspace: Workspace
 ) -> Part:
     """`names` are the headers to look for."""
-    if workspace.uses_python_reader or not decoding.is_plain_utf8(path, source.encoding):
-        path = decoding.utf8_copy(path, label, source.encoding, names, workspace)
+    is_copied = workspace.uses_python_reader or not decoding.is_plain_utf8(path, source.encoding)
+    if is_copied:
+        path = decoding.utf8_copy(path, label, source.encoding, workspace)
     found = inspect_text(path, label, source, names, workspace)
+    if found and found.looks_regular and not workspace.uses_python_reader:
+        part = read_directly(path, label, found.delimiter, found.layout)
+        return without_totals(part, last_rows_of(path, found.delimiter), workspace)
+    if not is_copied:
+        # So far only the file's start is known to be UTF-8.
+        path = decoding.utf8_copy(path, label, source.encoding, workspace)
     if found is None:
         return _open_arff(path, label, workspace)
     delimiter, layout = found.delimiter, found.layout
-    if found.looks_regular and not workspace.uses_python_reader:
-        part = read_directly(path, label, delimiter, layout)
-        return without_totals(part, last_rows_of(path, delimiter), workspace)
     rows = itertools.islice(split_rows(_lines(path, label), delimiter), layout.first_row, None)
     body = data_rows(rows, layout.headers, label, workspace)
     return _rewritten(body, layout.headers, label, delimiter, workspace)
@@ -92,16 +96,12 @@ def last_rows_of(path: Path, delimiter: str) -> list[Row]:
 
 
 def _lines(path: Path, label: str) -> Iterator[str]:
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            while line := file.readline(MAX_LINE_LENGTH + 1):
-                if len(line) > MAX_LINE_LENGTH:
-                    decoding.refuse_long_line(label, len(line))
-                # Old Windows tools end a file with Ctrl-Z.
-                if line != "\x1a":
-                    yield line
-    except UnicodeDecodeError:
-        raise IrregularFile from None
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        while line := file.readline(MAX_LINE_LENGTH + 1):
+            decoding.refuse_long_line(label, len(line))
+            # Old Windows tools end a file with Ctrl-Z.
+            if line != "\x1a":
+                yield line
 
 
 def _last_lines(path: Path) -> list[str]:

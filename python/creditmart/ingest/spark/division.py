@@ -13,7 +13,6 @@ from creditmart.ingest.formats.decoding import is_plain_utf8
 from creditmart.ingest.formats.delimited import Text, inspect_text
 from creditmart.ingest.formats.files import find_files, format_of, label_of
 from creditmart.ingest.parsing.fields import expected_names
-from creditmart.ingest.raw import IrregularFile
 from creditmart.ingest.specification import INPUTS
 from creditmart.ingest.workspace import Workspace, scratch
 from creditmart.settings import Settings
@@ -57,10 +56,7 @@ def divisible_text(
     else:
         cause = "it is not a plain table: it has a foot, empty lines, padding or an unnamed column"
         trial = replace(workspace, remarks=[])
-        try:
-            found = inspect_text(path, label, source, names, trial)
-        except IrregularFile:
-            found, cause = None, "it is not UTF-8"
+        found = inspect_text(path, label, source, names, trial)
         if found and found.looks_regular:
             workspace.remarks += trial.remarks
             return found
