@@ -3,11 +3,9 @@
 import contextlib
 import shutil
 import uuid
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 from duckdb import DuckDBPyConnection
 
@@ -45,7 +43,6 @@ def build_in_stages(
         )
         cluster = held.enter_context(in_use(Cluster(session, folder)))
         refuse_unfit_workers(cluster, settings)
-        held.enter_context(_ansi_mode())
         session.sql(IS_FINITE)
         manifests = {"duckdb": manifest, "spark": projects["spark"].manifest}
         # While this is open, DuckDB keeps its limits and its cache from one stage to the next.
@@ -78,22 +75,6 @@ def _projects(project: DbtProject, folder: Path) -> dict[str, DbtProject]:
         engine: replace(project, engine=engine, environment=environment)
         for engine in ("duckdb", "spark")
     }
-
-
-@contextlib.contextmanager
-def _ansi_mode() -> Iterator[None]:
-    """dbt-spark turns it off whatever the profile says. A bad cast would then be a silent null,
-    and a quoted name would be text."""
-    from dbt.adapters.spark.connections import SparkCredentials
-
-    complete = SparkCredentials.__post_init__
-
-    def complete_with_ours(self: Any) -> None:
-        complete(self)
-        self.server_side_parameters.pop("spark.sql.ansi.enabled", None)
-
-    with mock.patch.object(SparkCredentials, "__post_init__", complete_with_ours):
-        yield
 
 
 def _selector(node: Any) -> str:

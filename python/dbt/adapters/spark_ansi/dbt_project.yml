@@ -1,0 +1,3 @@
+# dbt wants a project from each adapter. All of this one's macros are dbt-spark's.
+name: dbt_spark_ansi
+config-version: 2
