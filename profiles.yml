@@ -12,7 +12,7 @@ creditmart:
         autoinstall_known_extensions: false
     # For the stages that `creditmart build` runs on Spark, in the session that it has started.
     spark:
-      type: spark_ansi
+      type: ansispark
       method: session
       host: unused
       schema: global_temp

@@ -4,7 +4,7 @@
 {% macro generate_schema_name(custom_schema_name, node) -%}
     {%- if node.package_name != 'creditmart' or node.resource_type not in ['model', 'seed'] -%}
         {{ default__generate_schema_name(custom_schema_name, node) }}
-    {%- elif target.type == 'spark_ansi' -%}
+    {%- elif target.type == 'ansispark' -%}
         {{ target.schema }}
     {%- else -%}
         {{ target.schema ~ '_' if creditmart.is_development() }}{{ creditmart.schema_prefix() }}{{ node.name.split('__')[0] }}
@@ -28,7 +28,7 @@
 {% endmacro %}
 
 {% macro generate_alias_name(custom_alias_name=none, node=none) -%}
-    {%- if node.package_name != 'creditmart' or node.resource_type not in ['model', 'seed'] or target.type == 'spark_ansi' -%}
+    {%- if node.package_name != 'creditmart' or node.resource_type not in ['model', 'seed'] or target.type == 'ansispark' -%}
         {{ default__generate_alias_name(custom_alias_name, node) }}
     {%- else -%}
         {{ node.name.split('__')[1] }}

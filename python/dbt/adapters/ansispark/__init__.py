@@ -10,7 +10,7 @@ from pathlib import Path
 from dbt.adapters.base import AdapterPlugin
 from dbt.adapters.spark import SparkAdapter, SparkConnectionManager, SparkCredentials
 
-TYPE = "spark_ansi"
+TYPE = "ansispark"
 
 
 @dataclass
@@ -28,12 +28,13 @@ class AnsiConnectionManager(SparkConnectionManager):
     TYPE = TYPE
 
 
-class AnsiAdapter(SparkAdapter):
+# dbt finds this package by the class's name in lower case.
+class AnsiSparkAdapter(SparkAdapter):
     ConnectionManager = AnsiConnectionManager
 
 
 Plugin = AdapterPlugin(
-    adapter=AnsiAdapter,
+    adapter=AnsiSparkAdapter,
     credentials=AnsiCredentials,
     include_path=str(Path(__file__).parent),
     dependencies=["spark"],
