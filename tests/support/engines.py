@@ -12,8 +12,8 @@ TOLERANCE = 1e-9
 
 # What names a run, or is hashed by the engine itself.
 OWN_COLUMNS = {"run_id", "started_at", "finished_at", "fitted_at", "promoted_at", "fingerprint"}
-# What holds the settings, or the engine's own SQL.
-OWN_TABLES = {"input.settings", "input.request", "registry.runs", "scoring.plans"}
+# What holds the settings, temporary paths or the engine's own SQL.
+OWN_TABLES = {"input.settings", "input.request", "registry.runs", "scoring.plans", "work.load_log"}
 
 
 def differences(first, second, tables=None):
