@@ -1,7 +1,7 @@
 {# The years of each performing exposure's life, under each scenario of its basis, as a subquery.
    `terms` are rows of `work.provision_terms`. The product of `survival`, `hazard`, `period_lgd`,
-   `period_ead` and `discount_factor` is the year's ECL. #}
-{% macro loss_periods(terms, hazards, scenarios, drivers) -%}
+   `period_ead` and `discount_factor` is the year's ECL. `where` may leave out a life's later years. #}
+{% macro loss_periods(terms, hazards, scenarios, drivers, where='true') -%}
 {%- set years_unpaid = creditmart.number(creditmart.setting('default_definition.days_past_due') / 360) -%}
 {#- What no scenario moves is left out of the SQL, as the normal distribution is costly. -#}
 {%- set has_link = creditmart.rows('select 1 as found from ' ~ scenarios ~ ' where factor != 0 limit 1') -%}
@@ -57,6 +57,7 @@
             {{ creditmart.normal_inv('pd') if has_link else '0e0' }} as threshold,
             {{ creditmart.collateral_cover('ltv') if is_indexed else '0e0' }} as cover
         from years
+        where {{ where }}
     ),
 
     weights as (

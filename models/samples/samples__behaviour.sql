@@ -47,7 +47,7 @@
 {% set given = (creditmart.input_columns('loans') + creditmart.input_columns('performance'))
     | map(attribute='column_name') | list %}
 {% set is_secured = 'collateral_value' in given or 'ltv' in given %}
-{% set collateral = creditmart.indexed_collateral('periods', 'prices') %}
+{% set collateral = creditmart.indexed_collateral('periods', 'periods') %}
 {% set from_terms = {
     'months_on_book': ('origination_date' in given, 'cast(periods.months_on_book as double)'),
     'months_to_maturity': ('maturity_date' in given,
@@ -76,9 +76,9 @@
 {% set reserved = from_history | list + from_terms | list %}
 {% set derived = features | length %}
 {% do creditmart.add_input_features(features, 'performance', 'tape', reserved) %}
-{% set has_tape_features = features | length > derived %}
+{% set from_tape = (features | list)[derived:] %}
 {% do creditmart.add_input_features(features, 'loans', 'origination', reserved) %}
-{% set added = {} %}
+{% set added, given_features = {}, features | length %}
 {% for key, alias in {
     'windows': 'window', 'other_loans': 'obligor', 'application_months': 'application'
 }.items() if creditmart.setting('derived_features.' ~ key) %}
@@ -86,13 +86,36 @@
 {% do added.update({alias: ref('work__' ~ alias)}) %}
 {% do creditmart.add_derived_features(features, creditmart.features_from(added[alias], alias)) %}
 {% endfor %}
+{% set joined = {} %}
+{% for name in from_tape + (features | list)[given_features:] %}
+{% do joined.update({name: features[name]}) %}
+{% do features.update({name: 'periods.' ~ creditmart.feature_column(name)}) %}
+{% endfor %}
 {% set stride = 'cast(ceil(%s / period_months) as int)' % creditmart.setting('horizon_months') %}
 
+-- What has a row for each period is joined here. After the lags, that takes up to twice as long.
 with measured as (
     select
-        *,
-        case when credit_limit > 0 then balance / credit_limit end as utilisation
-    from {{ ref('core__loan_periods') }}
+        periods.*,
+        {% if creditmart.setting('collateral_index') %}
+        prices.price_change,
+        {% endif %}
+        case when periods.credit_limit > 0 then periods.balance / periods.credit_limit end
+            as utilisation
+        {{ creditmart.feature_columns(joined) }}
+    from {{ ref('core__loan_periods') }} as periods
+    {% if from_tape %}
+    inner join {{ ref('input__performance') }} as tape
+        on periods.loan_id = tape.loan_id and periods.as_of = tape.as_of
+    {% endif %}
+    {% if creditmart.setting('collateral_index') %}
+    left join {{ ref('work__collateral') }} as prices
+        on periods.loan_id = prices.loan_id and periods.as_of = prices.as_of
+    {% endif %}
+    {% for alias, relation in added.items() %}
+    left join {{ relation }} as {{ alias }}
+        on periods.loan_id = {{ alias }}.loan_id and periods.as_of = {{ alias }}.as_of
+    {% endfor %}
 ),
 
 -- Only earlier rows are read, so no feature can see ahead. Plain lags cost a third of what range
@@ -175,18 +198,6 @@ select
 from periods
 inner join {{ ref('core__loans') }} as loans on periods.loan_id = loans.loan_id
 left join {{ ref('input__loans') }} as origination on periods.loan_id = origination.loan_id
-{% if has_tape_features %}
-inner join {{ ref('input__performance') }} as tape
-    on periods.loan_id = tape.loan_id and periods.as_of = tape.as_of
-{% endif %}
-{% if creditmart.setting('collateral_index') %}
-left join {{ ref('work__collateral') }} as prices
-    on periods.loan_id = prices.loan_id and periods.as_of = prices.as_of
-{% endif %}
-{% for alias, relation in added.items() %}
-left join {{ relation }} as {{ alias }}
-    on periods.loan_id = {{ alias }}.loan_id and periods.as_of = {{ alias }}.as_of
-{% endfor %}
 left join first_defaults on periods.loan_id = first_defaults.loan_id
 cross join {{ ref('core__tape') }}
 where {{ creditmart.in_batch('periods.loan_id') }}

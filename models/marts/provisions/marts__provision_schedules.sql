@@ -60,8 +60,8 @@ periods as (
         prepayment as prepayment_rate,
         period_ltv as ltv
     from {{ creditmart.loss_periods('terms', ref('work__loan_hazards'),
-        ref('work__weighted_scenarios'), ref('work__scenario_drivers')) }}
-    where year = 1 or model_stage is distinct from 1
+        ref('work__weighted_scenarios'), ref('work__scenario_drivers'),
+        where='year = 1 or model_stage is distinct from 1') }}
     {# A loss that is certain or given as a rate is one line, as is what the price allowed for. #}
     {% for period, lgd, ead, rows in [
         (1, 'lgd', 'ead', 'is_defaulted or matrix_rate is not null'),
