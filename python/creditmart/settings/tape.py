@@ -11,6 +11,7 @@ _MATERIALITY: dict[str, dict[str, Any]] = {
     "eba": {**_BY_OBLIGOR, "min_amount": 500, "retail_min_amount": 100},
     "uk": {**_BY_OBLIGOR, "min_amount": 440, "retail_min_amount": 0, "retail_min_share": 0},
 }
+LIMIT_CURRENCIES = {"eba": "EUR", "uk": "GBP"}
 
 
 class DefaultDefinition(Section):
@@ -27,6 +28,12 @@ class DefaultDefinition(Section):
     consecutive: bool = False
     """Whether the days count only while both limits are exceeded."""
     cross_default: bool = False
+
+    @property
+    def supervisors(self) -> dict[str, Any]:
+        """The keys that stand as `materiality` filled them in."""
+        filled = _MATERIALITY.get(self.materiality or "", {})
+        return {key: value for key, value in filled.items() if value == getattr(self, key)}
 
     @model_validator(mode="before")
     @classmethod

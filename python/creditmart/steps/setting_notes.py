@@ -8,6 +8,7 @@ from duckdb import DuckDBPyRelation
 
 from creditmart.settings.request import stored_settings
 from creditmart.settings.root import Settings
+from creditmart.settings.tape import LIMIT_CURRENCIES
 
 _BOOK = ("performance", "exposures")
 _LOANS = (*_BOOK, "loan_outcomes")
@@ -84,7 +85,8 @@ def unused_settings(settings_table: DuckDBPyRelation, columns: DuckDBPyRelation)
 
 def _findings(settings: Settings, supplied: set[str]) -> Iterator[tuple[str, str]]:
     changed = settings.model_dump(exclude_unset=True, exclude_defaults=True, exclude={"models"})
-    for key in _paths(changed):
+    filled = {f"default_definition.{key}" for key in settings.default_definition.supervisors}
+    for key in (key for key in _paths(changed) if key not in filled):
         rules = [rule for rule in _NEEDS if f"{key}.".startswith(f"{rule}.")]
         if rules and not key.startswith(_ALWAYS_USED):
             needs = _NEEDS[max(rules, key=len)]
@@ -93,6 +95,18 @@ def _findings(settings: Settings, supplied: set[str]) -> Iterator[tuple[str, str
     if settings.provisions.standard == "cecl":
         for key in (key for key in _STAGING if key in changed.get("provisions", {})):
             yield f"provisions.{key}", "It has no effect under CECL, which has no stages."
+    yield from _foreign_limits(settings)
+
+
+def _foreign_limits(settings: Settings) -> Iterator[tuple[str, str]]:
+    rule, own = settings.default_definition, (settings.reporting_currency or "").upper()
+    stated = LIMIT_CURRENCIES.get(rule.materiality or "")
+    for key, limit in rule.supervisors.items():
+        if key.endswith("amount") and limit and own not in ("", stated):
+            yield (
+                f"default_definition.{key}",
+                f"{stated} {limit} is not converted. Give it in {own}.",
+            )
 
 
 def _paths(values: dict[str, Any], prefix: str = "") -> Iterator[str]:

@@ -72,3 +72,28 @@ def test_a_key_that_the_inputs_give_nothing_to_act_on(tmp_path):
         "default_definition.cross_default",
     }
     assert "losses: Not fitted: the inputs give no lgd records." in warnings_of(graph, "model")
+
+
+@pytest.mark.parametrize(
+    ("currency", "rule", "expected"),
+    [
+        ("SEK", {"materiality": "eba", "retail_min_amount": 1000}, ["EUR 500"]),
+        ("EUR", {"materiality": "uk"}, ["GBP 440"]),
+        ("eur", {"materiality": "eba"}, []),
+        (None, {"materiality": "uk"}, []),
+    ],
+)
+def test_a_supervisors_limit_in_another_currency(tmp_path, currency, rule, expected):
+    settings = {"reporting_currency": currency, "default_definition": rule}
+    book = "exposure_class,ead,days_past_due,past_due_amount,obligor_id\ncorporate,100,0,0,a"
+    messages = Graph(tmp_path, settings, exposures=book).table("work.setting_notes").message
+    assert [message[:7] for message in messages] == expected
+
+
+def test_only_what_the_user_wrote_is_said_to_have_no_effect(tmp_path):
+    settings = {"default_definition": {"materiality": "eba", "min_share": 0.025}}
+    graph = Graph(tmp_path, settings, exposures="exposure_class,ead\ncorporate,100")
+    assert set(graph.table("work.setting_notes").subject) == {
+        "default_definition.materiality",
+        "default_definition.min_share",
+    }
