@@ -54,19 +54,67 @@
     else {{ otherwise }} end
 {%- endmacro %}
 
-{# The yearly PD that the hazards give on average over `months`, which start `after` that many.
-   Prepayment is left out: staging compares the risk of default alone. #}
-{% macro average_pd(parameters, after, months) -%}
-    {#- From here on no term changes. -#}
-    {%- set years = [6] -%}
-    {%- for stored in parameters %}{% do years.extend(fromjson(stored.content).rows | map(attribute='last_year')) %}{% endfor -%}
-    (1 - exp((0e0
-    {%- for year in range(1, years | max + 1) %}
-        + greatest({{ after ~ ' + ' ~ months if loop.last else 'least(%s + %s, %d)' % (after, months, 12 * year) }}
-            - greatest({{ after }}, {{ 12 * (year - 1) }}), 0)
-        * ln(greatest(1 - {{ creditmart.yearly_chances(parameters, year | string).default }}, 1e-300))
-    {%- endfor %}
-    ) / {{ months }}))
+{# The yearly rate of an event whose chance within `years` is `chance`. #}
+{% macro hazard_rate(chance, years='1e0') -%}
+    (-ln(greatest(1 - {{ chance }}, 1e-300)) / {{ years }})
+{%- endmacro %}
+
+{# How many of the next `years` a loan is expected to stay, if such loans leave at a yearly `rate`. #}
+{% macro years_staying(rate, years) -%}
+    ((1 - exp(-greatest({{ rate }}, 1e-6) * {{ years }})) / greatest({{ rate }}, 1e-6))
+{%- endmacro %}
+
+{# The rows of `loans` with `name`: the yearly PD that their hazards give on average over `months_left`,
+   which start `after` that many. Each month weighs by the chance that the loan is still there. #}
+{% macro with_average_pd(loans, parameters, after, name) -%}
+    {%- set hazards = {'tape': creditmart.hazards_of(parameters, 'behaviour'),
+        'loan_outcomes': creditmart.hazards_of(parameters, 'application')} -%}
+    {#- From the last of these years on, no term changes. -#}
+    {%- set last_years = [6] -%}
+    {%- for stored in hazards.tape + hazards.loan_outcomes -%}
+        {%- do last_years.extend(fromjson(stored.content).rows | map(attribute='last_year')) -%}
+    {%- endfor -%}
+    {%- set years, steps, gone = range(1, last_years | max + 1), [], ['0e0'] -%}
+    (
+        with yearly as (
+            select
+                *
+                {%- for year in years %}
+                {%- do steps.append('default_{0}, prepayment_{0}, years_{0}, stay_{0}'.format(year)) %}
+                {%- for event, otherwise in {'default': 'one_year_pd', 'prepayment': '0e0'}.items() %},
+                {%- set chance %}case source
+                    {%- for source, stored in hazards.items() %}
+                    when '{{ source }}' then {{ creditmart.yearly_chances(stored, year | string)[event] }}
+                    {%- endfor %}
+                    else {{ otherwise }} end
+                {%- endset %}
+                {{ creditmart.hazard_rate(chance) }} as {{ event }}_{{ year }}
+                {%- endfor %},
+                greatest({{ after ~ ' + months_left' if loop.last else 'least(%s + months_left, %d)' % (after, 12 * year) }}
+                    - greatest({{ after }}, {{ 12 * (year - 1) }}), 0) / 12e0 as years_{{ year }}
+                {%- endfor %}
+            from {{ loans }}
+        ),
+
+        weighted as (
+            select
+                *
+                {%- for year in years %},
+                {%- set leaving = '(default_{0} + prepayment_{0})'.format(year) %}
+                exp(-({{ gone | join(' + ') }})) * {{ creditmart.years_staying(leaving, 'years_%d' % year) }} as stay_{{ year }}
+                {%- do gone.append('%s * years_%d' % (leaving, year)) %}
+                {%- endfor %}
+            from yearly
+        )
+
+        select
+            {{ creditmart.star_except(steps | join(', ')) }},
+            case when one_year_pd is not null then 1 - exp(
+                -({% for year in years %}{{ ' + ' if not loop.first }}stay_{{ year }} * default_{{ year }}{% endfor %})
+                / (stay_{{ years | join(' + stay_') }})
+            ) end as {{ name }}
+        from weighted
+    )
 {%- endmacro %}
 
 {# One target's hazards on each basis: rows of `work.basis_parameters`. #}

@@ -130,15 +130,12 @@
         )
 
         select
-            {{ creditmart.star_except('one_year_pd, risk, is_late, months_on_book, months_since') }},
-            case
-                when origination_pd is null then null
-                {%- for source, target in {'tape': 'behaviour', 'loan_outcomes': 'application'}.items() if is_lifetime %}
-                when source = '{{ source }}'
-                    then {{ creditmart.average_pd(creditmart.hazards_of(parameters, target), 'months_since', 'months_left') }}
-                {%- endfor %}
-                else origination_pd
-            end as expected_pd
+            {{ creditmart.star_except('one_year_pd, risk, is_late, months_on_book, months_since') }}
+            {%- if is_lifetime %}
+        from {{ creditmart.with_average_pd('at_origination', parameters, 'months_since', 'expected_pd') }} as averaged
+            {%- else %},
+            origination_pd as expected_pd
         from at_origination
+            {%- endif %}
     )
 {%- endmacro %}

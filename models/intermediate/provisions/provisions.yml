@@ -132,10 +132,11 @@ models:
       - *weight
       - &pd {name: pd, data_type: double, description: "The one-year PD."}
       - &lifetime_pd {name: lifetime_pd, data_type: double, description: "The chance of a default in its remaining life."}
-      - &average_pd {name: average_pd, data_type: double, description: "The yearly PD on average over that life, without prepayment."}
+      - &average_pd {name: average_pd, data_type: double, description: "The yearly PD on average over the time that it is expected to stay."}
       - &ecl_12m {name: ecl_12m, data_type: double, description: "The discounted expected loss from defaults in the next twelve months, in currency."}
       - &ecl_lifetime {name: ecl_lifetime, data_type: double, description: "The same from defaults in all its remaining life."}
       - &remaining_life {name: remaining_life, data_type: double, description: "The sum of its expected opening balances, year by year, over today's."}
+      - {name: todays_ecl_12m, data_type: double, description: "`ecl_12m` at today's PD, LGD and EAD, which is the same in every scenario."}
 
   - name: work__stage_triggers
     config: {meta: {has_segments: true, on_spark: view}}

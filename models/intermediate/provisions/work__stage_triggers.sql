@@ -1,7 +1,6 @@
 -- One row per basis, open loan and earlier date that a probation or a test of staging looks at.
 {% set probation = creditmart.setting('provisions.probation_months') %}
 {% set is_lifetime = creditmart.setting('provisions.staging') == 'lifetime' %}
-{% set hazards = creditmart.hazards_of(ref('work__basis_parameters'), 'behaviour') %}
 
 with valued as (
     select distinct
@@ -100,13 +99,16 @@ scored as (
 ),
 
 compared as (
+    {% if is_lifetime %}
+    select *
+    from {{ creditmart.with_average_pd(
+        'scored', ref('work__basis_parameters'), '0', 'compared_pd') }} as averaged
+    {% else %}
     select
         *,
-        case
-            when pd is null then null
-            else {{ creditmart.average_pd(hazards, '0', 'months_left') if is_lifetime else 'pd' }}
-        end as compared_pd
+        pd as compared_pd
     from scored
+    {% endif %}
 ),
 
 reasoned as (

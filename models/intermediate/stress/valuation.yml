@@ -46,7 +46,7 @@ models:
       - {name: undrawn, data_type: double, description: The off-balance amounts.}
       - {name: specific_provisions, data_type: double, description: What standardised EAD is net of.}
       - {name: provisions, data_type: double, description: "Their provisions."}
-      - {name: ecl_12m, data_type: double, description: "The 12-month ECL of those that perform."}
+      - {name: ecl_12m, data_type: double, description: "The 12-month ECL of those that perform, before any scenario."}
       - {name: stage_2_ead, data_type: double, description: "The EAD in stage 2."}
       - {name: stage_1_ead, data_type: double, description: "The EAD in stage 1."}
       - {name: later_ecl, data_type: double, description: "What a move to stage 2 would add for that."}

@@ -20,7 +20,7 @@
     + creditmart.segment_names() + [
     'exposure_id', 'drawn', 'undrawn', 'approach', 'specific_provisions', 'regulatory_loss', 'rwa',
     'standardised_rwa', 'standardised_rule', 'correlation_multiplier', 'supporting_factor',
-    'defaulted_undrawn', 'stage', 'ecl', 'ecl_12m', 'ecl_lifetime', 'headroom',
+    'defaulted_undrawn', 'stage', 'ecl', 'ecl_12m', 'later_ecl', 'room',
 ] %}
 {% set rules = creditmart.setting('provisions') %}
 {% set risen_pd = 'greatest(%s * expected_pd, expected_pd + %s)'
@@ -49,27 +49,42 @@ standardised as (
     where approach = 'standardised'
 ),
 
-provisions as (
+-- A shock multiplies today's risk, and not what the weighted scenarios have added to it.
+unweighted as (
     select
         exposure_id,
         as_of,
+        max(todays_ecl_12m) as ecl_12m
+    from {{ creditmart.current_rows(ref('work__scenario_losses')) }}
+    group by exposure_id, as_of
+),
+
+provisions as (
+    select
+        booked.exposure_id,
+        booked.as_of,
         stage,
         ecl,
-        case when stage_reason not in ('default', 'provision_matrix') then ecl_12m end as ecl_12m,
-        ecl_lifetime,
-        -- The multiple of the coming year's PD that would put it in stage 2.
+        unweighted.ecl_12m,
+        ecl_lifetime - booked.ecl_12m as later_ecl,
+        -- The rise in the coming year's PD that would put it in stage 2.
         case when stage = 1 then least(
             {{ creditmart.number(rules.high_risk_pd) }},
             case when expected_pd is not null then greatest(
                 {{ creditmart.number(rules.low_risk_pd) }},
                 {% if rules.staging == 'lifetime' %}
-                pd + ({{ risen_pd }} - average_pd) * greatest(lifetime, 1)
+                pd + ({{ risen_pd }} - average_pd)
+                * greatest(lifetime_pd / nullif(average_pd, 0), 1)
                 {% else %}
                 {{ risen_pd }}
                 {% endif %}
             ) end
-        ) / nullif(pd, 0) end as headroom
-    from {{ creditmart.current_rows(ref('work__provisions')) }}
+        ) - pd end as room
+    from {{ creditmart.current_rows(ref('work__provisions')) }} as booked
+    left join unweighted
+        on
+            booked.exposure_id = unweighted.exposure_id
+            and booked.as_of is not distinct from unweighted.as_of
 ),
 
 measured as (
@@ -178,6 +193,7 @@ banded as (
         {% for name, band in bands.items() %}
         {{ band }} as {{ name }},
         {% endfor %}
+        1 + room / nullif(pit_pd, 0) as headroom,
         0 as pd_shift,
         0 as notches_down
     from portfolio
@@ -196,7 +212,7 @@ select
     sum(ecl_12m) as ecl_12m,
     sum(case when stage = 2 then {{ ead }} when stage is not null then 0 end) as stage_2_ead,
     sum(case when stage = 1 then {{ ead }} end) as stage_1_ead,
-    sum(case when stage = 1 then ecl_lifetime - ecl_12m end) as later_ecl,
+    sum(case when stage = 1 then later_ecl end) as later_ecl,
     sum(headroom * amount) / sum(amount) as headroom,
     {% for name, weight in creditmart.cell_averages().items() %}
     sum({{ name }} * {{ weight }}) as weighted_{{ name }},

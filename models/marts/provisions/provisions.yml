@@ -41,7 +41,7 @@ models:
       - &model_ecl {name: model_ecl, data_type: double, description: "`ecl_12m` if `model_stage` is 1, else `ecl_lifetime`, less any `origination_ecl`. It is the weighted sum of its schedule."}
       - &overlay {name: overlay, data_type: double, description: "What overlays add, in currency."}
       - &model_stage {name: model_stage, data_type: integer, description: "The stage before any overlay."}
-      - &average_pd {name: average_pd, data_type: double, description: "The yearly PD on average over its remaining life, weighted over scenarios and without prepayment."}
+      - &average_pd {name: average_pd, data_type: double, description: "The yearly PD on average over the time that it is expected to stay, weighted over scenarios."}
       - &expected_pd {name: expected_pd, data_type: double, description: "What staging compares with: `origination_pd` or, under `lifetime`, the `average_pd` that was then expected of the same months."}
       - &drawn {name: drawn, data_type: double, description: "The gross amount, in currency; 0 for a credit balance."}
       - &undrawn {name: undrawn, data_type: double, description: "The undrawn commitment, in currency."}

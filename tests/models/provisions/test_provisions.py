@@ -276,3 +276,22 @@ def test_a_stress_restages_loans_and_charges_for_it(tmp_path):
     # The first year's 350 double, and `passes` adds its second year's 45.
     assert (row.stage_2_ead, row.provisions) == pytest.approx((5000, 530 + 350 + 45))
     assert row.provision_charge == pytest.approx(700 + 350 + 45)
+
+
+def test_a_stress_does_not_multiply_what_the_scenarios_have_added(tmp_path):
+    rows = """
+        exposure_id,exposure_class,ead,pd,lgd,maturity,interest_rate,origination_pd
+        passes,corporate,1000,0.1,0.5,2,0,0.1
+        stays,corporate,1000,0.1,0.5,2,0,0.12
+    """
+    settings = {
+        "provisions": {"scenarios": {"unchanged": 0.5, "slump": 0.5}},
+        "stress": {"sensitivities": {"double": {"pd_multiplier": 2}}},
+    }
+    # The slump takes the first year's PD to 0.35, so 0.225 is booked, and 0.325 under the stress.
+    slump = {"scenario": ["slump"], "year": 1, "factor": norm.ppf(0.35) - norm.ppf(0.1)}
+    given = {"marts.lgd_observations": {}, "work.grade_counts": {}, "work.scenario_paths": slump}
+    graph = without_models(tmp_path, settings, given=given, exposures=rows)
+    [row] = graph.table("marts.stress_sensitivities", "dimension = 'all'").itertuples()
+    second_year = 500 * 0.775 * 0.1
+    assert (row.stage_2_ead, row.provisions) == pytest.approx((1000, 2 * 162.5 + second_year))

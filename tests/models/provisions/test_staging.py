@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import integrate, optimize
 
 from support.provisions import provisions, scored, without_models
 from support.tapes import month, tape
@@ -108,24 +109,40 @@ def test_the_backtest_sets_the_first_dates_ecl_against_what_followed(graph):
     assert "2 of 3 losses are still estimates" in rows.note["loss"]
 
 
+def mean_pd(first_year_pd, years):
+    """By integration. A year's hazard is the first's over the year's number; a fifth prepay."""
+    rate, prepaying = -np.log(1 - first_year_pd), -np.log(1 - 0.2)
+    life = integrate.solve_ivp(
+        lambda time, still: (
+            still[0] * np.array([-rate / np.ceil(time) - prepaying, rate / np.ceil(time), 1])
+        ),
+        (years[0] + 1e-12, years[1]),
+        [1, 0, 0],
+        rtol=1e-11,
+        atol=1e-13,
+    )
+    _, defaulted, stayed = life.y[:, -1]
+    return 1 - np.exp(-defaulted / stayed)
+
+
 def test_lifetime_staging_compares_the_same_remaining_months(tmp_path):
-    """A year's hazard is the first year's over the year's number, so risk is expected to fall."""
-    pds = {"as expected": 0.04, "unchanged": 0.12, "edge": 0.0, "under": 0.0}
-    rate = -np.log(1 - 0.12)
-    # Granted two years ago for four: years 3 and 4 were expected, and years 1 and 2 lie ahead.
-    expected = 1 - np.exp(-rate * (1 / 3 + 1 / 4) / 2)
-    needed = 1 - np.exp(np.log(1 - 2 * expected) * 2 / (1 + 1 / 2))
-    pds |= {"edge": needed + 1e-6, "under": needed - 1e-6}
-    rows = tape(dict.fromkeys(pds, "_ " * 12 + "0"), score=pds).assign(
-        origination_pd=0.12, origination_date=month(-12).date(), maturity_date=month(36).date()
+    # Granted 27 months ago, with 45 to run.
+    expected = mean_pd(0.12, (2.25, 6))
+    needed = optimize.brentq(lambda pd: mean_pd(pd, (0, 3.75)) - 2 * expected, 0.01, 0.5)
+    pds = {"as expected": 0.04, "unchanged": 0.12, "edge": needed + 1e-6, "under": needed - 1e-6}
+    rows = tape(dict.fromkeys(pds, CLEAN), score=pds).assign(
+        origination_pd=0.12, origination_date=month(-15).date(), maturity_date=month(57).date()
     )
     given = scored(rows, {"intercept": 0.0, "risk": 1.0, "log_year": -1.0}, 0.2)
     settings = {"provisions": {"staging": "lifetime", "pd_ratio": 2}}
     graph = without_models(tmp_path, settings, given=given, performance=rows.drop(columns="score"))
-    found = provisions(graph)
+    found = provisions(graph, LATEST)
     assert found.expected_pd.tolist() == approx([expected] * 4)
-    assert found.average_pd["unchanged"] == approx(1 - np.exp(-rate * 0.75))
+    assert found.average_pd["unchanged"] == approx(mean_pd(0.12, (0, 3.75)))
     assert found.stage.to_dict() == {"as expected": 1, "unchanged": 2, "edge": 2, "under": 1}
+    # The test of the rule on the tape's own rows works the mean out apart.
+    tested = graph.table("work.stage_triggers", LATEST).set_index("exposure_id").reason
+    assert tested.to_dict() == found.stage_reason.to_dict()
 
 
 def test_exposures_serve_probation_from_their_earlier_rows(tmp_path):
