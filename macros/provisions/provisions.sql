@@ -47,3 +47,14 @@
     group by exposure_id, as_of
     having max(has_schedule) and abs(sum(scheduled) - sum(booked)) > 1e-9 * (1 + sum(abs(scheduled)))
 {% endtest %}
+
+{# The `obligor_share` that backtests follow, as a subquery. It has no row if they are turned off. #}
+{% macro backtest_sample(loans, tape) -%}
+    {%- set wanted = creditmart.number(creditmart.setting('provisions.backtest_loans')) -%}
+    (
+        select least({{ wanted }} / (book.loan_months / (tape.last_month - tape.first_month + 1)), 1) as obligor_share
+        from (select sum(last_month - first_month + 1) as loan_months from {{ loans }}) as book
+        cross join {{ tape }} as tape
+        where {{ wanted }} > 0
+    )
+{%- endmacro %}

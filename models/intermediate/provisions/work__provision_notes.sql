@@ -178,6 +178,13 @@ notes (is_needed, level, subject, message) as (
     where as_of is null and dimension = 'all'
     union all
     select
+        count(*) = 0 and {{ rules.backtest_loans > 0 }},
+        'note',
+        'backtest',
+        'Provisions are not backtested. That needs a tape with PDs from a year before its end.'
+    from {{ ref('marts__provision_backtests') }}
+    union all
+    select
         through_stage_2 < {{ least_foretold }} and not {{ creditmart.is_thin('defaults') }},
         'warning',
         'stages',

@@ -23,13 +23,13 @@ wanted as (
             valued.month_index - {{ creditmart.month_index('dates.as_of') }}
             between 1 and {{ probation }}
     union all
-    select distinct
+    select
         'current' as basis,
         dates.as_of,
         false as is_whole,
-        backtests.obligor_share
+        followed.obligor_share
     from {{ ref('work__tape_dates') }} as dates
-    cross join {{ ref('work__backtest_dates') }} as backtests
+    cross join {{ creditmart.backtest_sample(ref('core__loans'), ref('core__tape')) }} as followed
 ),
 
 dates as (

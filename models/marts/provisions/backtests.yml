@@ -37,7 +37,7 @@ models:
       - creditmart.rules_are_true:
           arguments:
             rules:
-              - coalesce(flagged_early <= through_stage_2 and through_stage_2 <= 1, defaults = 0)
+              - coalesce(greatest(flagged_early, through_stage_2) <= 1, defaults = 0)
               - coalesce(churn between 0 and 1, true)
     columns:
       - {name: year, data_type: integer, description: "The calendar year; null for all together."}
@@ -45,7 +45,7 @@ models:
       - *segment
       - {name: defaults, data_type: bigint, description: "The defaults of loans that were seen performing before."}
       - {name: through_stage_2, data_type: double, description: "The share of them that were in stage 2 at some time in the year before."}
-      - {name: flagged_early, data_type: double, description: "The share that were so at least six months before."}
+      - {name: flagged_early, data_type: double, description: "The share that were so at least six months before, of those on the tape by then."}
       - {name: stage_2_share, data_type: double, description: "The mean share of performing loans in stage 2."}
       - {name: entries, data_type: bigint, description: "The moves from stage 1 to 2."}
       - {name: transfer_rate, data_type: double, description: "The share of performing loans that move between stages 1 and 2 in a period."}

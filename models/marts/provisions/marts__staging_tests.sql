@@ -71,7 +71,8 @@ run_ups as (
         max_by({{ name }}, as_of) as {{ name }},
         {% endfor %}
         max(stage = 2 and to_default <= 12) as was_flagged,
-        max(stage = 2 and to_default between {{ soon }} and 12) as was_flagged_early
+        max(stage = 2 and to_default between {{ soon }} and 12) as was_flagged_early,
+        max(to_default) >= {{ soon }} as was_seen_early
     from staged
     where to_default is not null
     group by exposure_id, next_default_date
@@ -84,7 +85,8 @@ defaults as (
         year,
         count(*) as defaults,
         count_if(was_flagged) as flagged,
-        count_if(was_flagged_early) as flagged_early
+        count_if(was_flagged_early) as flagged_early,
+        count_if(was_seen_early) as seen_early
     from {{ creditmart.by_class_and_segment('run_ups') }}
     group by dimension, segment, rollup (year)
 ),
@@ -113,7 +115,7 @@ select
     shares.segment,
     cast(coalesce(defaults, 0) as bigint) as defaults,
     {{ creditmart.ratio('flagged', 'defaults') }} as through_stage_2,
-    {{ creditmart.ratio('flagged_early', 'defaults') }} as flagged_early,
+    {{ creditmart.ratio('flagged_early', 'seen_early') }} as flagged_early,
     stage_2_share,
     entries,
     transfer_rate,

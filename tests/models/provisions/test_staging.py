@@ -152,3 +152,14 @@ def test_exposures_serve_probation_from_their_earlier_rows(tmp_path):
     graph = without_models(tmp_path, {"provisions": {"probation_months": 2}}, exposures=rows)
     reasons = graph.table("marts.provisions", order="as_of").stage_reason
     assert reasons.tolist() == ["watchlist", "probation", "probation", "no_rise"]
+
+
+def test_a_tape_of_under_a_year_tests_its_staging_and_says_what_it_cannot(tmp_path):
+    rows = tape({"rolls": "0 30 60 90", "sudden": "0 0 0 0u", "clean": "0 0 0 0"})
+    given = {"marts.scores": {}, "scoring.models": {}, "marts.lgd_observations": {}}
+    graph = without_models(tmp_path, given=given | {"registry.hazards": {}}, performance=rows)
+    [row] = graph.table("marts.staging_tests", "year is null and dimension = 'all'").itertuples()
+    assert (row.defaults, row.through_stage_2, row.entries) == (2, 0.5, 1)
+    assert np.isnan([row.stage_1_default_rate, row.flagged_early]).all()
+    [note] = graph.table("work.provision_notes", "subject = 'backtest'").message
+    assert "not backtested" in note
