@@ -122,7 +122,8 @@
         at_origination as (
             select
                 *,
-                origination_pd as one_year_pd,
+                -- In its first month a loan's risk cannot have risen: two models merely disagree.
+                case when age is distinct from 0 then origination_pd end as one_year_pd,
                 {{ creditmart.hazard_risk('origination_pd') }} as risk,
                 false as is_late,
                 case when source = 'tape' then age - months_since else 0 end as months_on_book

@@ -14,7 +14,7 @@ models:
     columns:
       - &as_of {name: as_of, data_type: date, description: "The reporting date."}
       - &exposure_class {name: exposure_class, data_type: varchar, description: "The Basel exposure class."}
-      - &grade {name: grade, data_type: varchar, description: "The grade; `default` in default, and `missing` without one."}
+      - {name: grade, data_type: varchar, description: "The grade, else a range of one-year PDs, else `missing`. In default it is `default`."}
       - {name: category, data_type: varchar, description: "`stage_1`, `stage_2`, `stage_3`, `provision_matrix` or `impaired_at_origination`; `lifetime` under CECL."}
       - &exposures {name: exposures, data_type: bigint, description: "Their number."}
       - {name: gross_amount, data_type: double, description: "What they owe."}
@@ -39,7 +39,7 @@ models:
       - *as_of
       - *exposure_class
       - {name: origination_year, data_type: varchar, description: "One of the last five calendar years, `prior`, `revolving` or `unknown`."}
-      - *grade
+      - {name: grade, data_type: varchar, description: "The grade; `default` in default, and `missing` without one."}
       - *exposures
       - {name: amortised_cost, data_type: double, description: "What they owe."}
       - {name: gross_write_offs, data_type: double, description: "What was written off in this calendar year, before recoveries. It is under the grade `default`."}

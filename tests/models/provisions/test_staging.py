@@ -145,6 +145,21 @@ def test_lifetime_staging_compares_the_same_remaining_months(tmp_path):
     assert tested.to_dict() == found.stage_reason.to_dict()
 
 
+def test_a_loan_has_not_risen_in_the_month_it_is_granted(tmp_path):
+    lines = {"new": "_ " * 12 + "0", "a month old": "_ " * 11 + "0 0", "undated": "_ " * 12 + "0"}
+    granted = {"new": month(12).date(), "a month old": month(11).date()}
+    rows = tape(lines, score=dict.fromkeys(lines, 0.1)).assign(
+        origination_pd=0.01, origination_date=lambda rows: rows.loan_id.map(granted)
+    )
+    settings = {"provisions": {"staging": "lifetime"}}
+    data = {"given": scored(rows), "performance": rows.drop(columns="score")}
+    assert provisions(without_models(tmp_path, settings, **data), LATEST).stage.to_dict() == {
+        "new": 1,
+        "a month old": 2,
+        "undated": 2,
+    }
+
+
 def test_exposures_serve_probation_from_their_earlier_rows(tmp_path):
     rows = pd.DataFrame({"as_of": [month(number).date() for number in range(4)]}).assign(
         exposure_id="a", exposure_class="corporate", ead=1, pd=0.01, watchlist=[1, 0, 0, 0]
@@ -163,3 +178,22 @@ def test_a_tape_of_under_a_year_tests_its_staging_and_says_what_it_cannot(tmp_pa
     assert np.isnan([row.stage_1_default_rate, row.flagged_early]).all()
     [note] = graph.table("work.provision_notes", "subject = 'backtest'").message
     assert "not backtested" in note
+
+
+def test_credit_quality_goes_by_pd_where_there_is_no_grade(tmp_path):
+    rows = """
+        exposure_class,ead,grade,pd,defaulted
+        corporate,1,A,0.01,0
+        corporate,2,,0.0075,0
+        corporate,4,,0.0074,0
+        corporate,8,,,0
+        corporate,16,,0.01,1
+    """
+    found = without_models(tmp_path, exposures=rows).table("marts.credit_quality")
+    assert dict(zip(found.grade, found.gross_amount, strict=True)) == {
+        "A": 1,
+        "PD 0.75 to <2.50%": 2,
+        "PD 0.50 to <0.75%": 4,
+        "missing": 8,
+        "default": 16,
+    }
