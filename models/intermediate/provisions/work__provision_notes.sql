@@ -2,7 +2,7 @@
 -- depends_on: {{ ref('input__columns') }}
 {% set rules = creditmart.setting('provisions') %}
 {% set has_weights = 'true' if rules.scenarios else 'false' %}
-{% set least_foretold = 0.25 %}
+{% set least_foretold, most_unexplained_lgd = 0.25, 0.4 %}
 {% set named = [] %}
 {% for key, names in {
     'collateral_index': creditmart.collateral_indices() | select | list,
@@ -31,6 +31,14 @@ counts as (
         count(*) filter (is_impaired_at_origination and origination_ecl is null) as unpriced,
         count(collateral_series) as indexed
     from latest
+),
+
+secured as (
+    select
+        avg(lgd) as lgd,
+        avg({{ creditmart.collateral_cover('ltv') }}) as cover
+    from latest
+    where collateral_series is not null and not is_defaulted and matrix_rate is null
 ),
 
 schedules as (
@@ -95,6 +103,17 @@ notes (is_needed, level, subject, message) as (
         'collateral_index',
         'It has no effect: no exposure that it is for has a collateral value or an LTV.'
     from counts
+    union all
+    select
+        lgd - (1 - cover) > {{ most_unexplained_lgd }},
+        'warning',
+        'stress.forced_sale_discount',
+        format(
+            'A forced sale is taken to repay {:.0f}% of a secured loan, yet the LGD is {:.0f}%. So '
+            || 'prices and repayments may move LGDs too little. Set it from your own workouts.',
+            100 * cover, 100 * lgd
+        )
+    from secured
     union all
     select
         count(*) > 0,

@@ -27,8 +27,7 @@ def cover(ltv):
     return price.expect(lambda level: min(1, 0.75 * level / ltv), points=[ltv / 0.75], ub=5)
 
 
-@pytest.fixture(scope="module")
-def graph(tmp_path_factory):
+def indexed_book(folder, lgd):
     rows = tape(
         dict.fromkeys(["home", "revalued", "car"], "0 " * 13),
         collateral_value={"home": 1000.0, "revalued": [1000.0] * 8 + [1100.0] * 5, "car": 1000.0},
@@ -38,14 +37,18 @@ def graph(tmp_path_factory):
     settings = {
         "collateral_index": {"Mortgage": "house_prices", "boats": "house_prices"},
         "provisions": {"scenarios": {"unchanged": 0.5, "crash": 0.5}},
-        "capital": {"assumed_lgd": 0.2},
+        "capital": {"assumed_lgd": lgd},
     }
     given = {
         name: {} for name in [*ESTIMATES, "registry.fits", "work.new_fits", "marts.economy_indices"]
     }
     given |= scored(rows) | {"marts.lgd_observations": {}, "work.grade_counts": {}}
-    folder = tmp_path_factory.mktemp("collateral")
     return Graph(folder, settings, given=given, performance=rows.drop(columns="score"), macro=MACRO)
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    return indexed_book(tmp_path_factory.mktemp("collateral"), lgd=0.2)
 
 
 def test_a_value_is_indexed_from_its_last_valuation(graph):
@@ -73,6 +76,13 @@ def test_lgd_follows_amortisation_and_the_scenarios_prices(graph):
     assert rows.lgd["home", "unchanged"].is_monotonic_decreasing
     assert set(rows.lgd["car"]) == {0.2}
     assert 'segment "boats"' in " ".join(graph.table("work.provision_notes").message)
+
+
+def test_an_lgd_that_the_cover_cannot_explain_is_warned_about(graph, tmp_path):
+    subject = "subject = 'stress.forced_sale_discount'"
+    assert graph.table("work.provision_notes", subject).empty
+    [warning] = indexed_book(tmp_path, lgd=0.7).table("work.provision_notes", subject).message
+    assert f"repay {(cover(0.8) + cover(1 / 1.1)) / 2:.0%}" in warning and "LGD is 70%" in warning
 
 
 def test_an_index_must_be_a_known_price_level(tmp_path):
