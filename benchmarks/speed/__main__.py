@@ -82,7 +82,7 @@ def small(folder: Path) -> None:
     workloads.one_model_project(folder / "dbt")
     turns = [
         (
-            build(f"1,000 rows, run {run + 1}", folder / "ours").seconds,
+            build(f"1,000 rows, run {run + 1}", folder / "ours", "--full-refresh").seconds,
             measure(f"one-model dbt project, run {run + 1}", folder / "dbt", *DBT, "build").seconds,
         )
         for run in range(1 + TURNS)
@@ -235,7 +235,7 @@ def migration(folder: Path) -> None:
     path = workloads.ratings(folder)
     turns = []
     for _ in range(TURNS):
-        steps = build("a million ratings", folder, "--verbose").steps
+        steps = build("a million ratings", folder, "--full-refresh", "--verbose").steps
         ours = [
             sum(seconds for seconds, name in steps if re.fullmatch(models, name))
             for models in MIGRATION_MODELS.values()
