@@ -61,6 +61,16 @@ def peer(name: str, path: Path) -> tuple[Run, float]:
     return script(ARGUMENTS.peers, "peers.py", name, path)
 
 
+def sort_and_store(path: Path) -> Run:
+    """The median run. It is so short that one run may be a third off, and the ratio with it."""
+    runs = []
+    for _ in range(TURNS):
+        (path.parent / "sorted.duckdb").unlink(missing_ok=True)
+        command = (sys.executable, "-c", SORT_AND_STORE, path)
+        runs.append(measure("DuckDB: read, sort, store", path.parent, *command))
+    return sorted(runs, key=lambda run: run.seconds)[TURNS // 2]
+
+
 def copy_tables(folder: Path) -> None:
     """The least that any build of these tables could take."""
     measure("DuckDB: copy the finished tables", folder, sys.executable, "-c", COPY_TABLES)
@@ -161,7 +171,7 @@ def tenfold_tape(folder: Path, rows: int) -> Run:
 def tape(folder: Path, rows: int = 10_000_000) -> None:
     first = tenfold_tape(folder, rows)
     path = workloads.tape(folder, rows, **LIMIT)
-    floor = measure("DuckDB: read, sort, store", folder, sys.executable, "-c", SORT_AND_STORE, path)
+    floor = sort_and_store(path)
     frozen = build("the next month, frozen", folder)
     print(
         f"  {first.seconds / floor.seconds:.1f} times DuckDB when fitting, "
@@ -172,7 +182,7 @@ def tape(folder: Path, rows: int = 10_000_000) -> None:
 
 def rebuild(folder: Path, rows: int = 10_000_000) -> None:
     path = workloads.tape(folder, rows, **LIMIT)
-    floor = measure("DuckDB: read, sort, store", folder, sys.executable, "-c", SORT_AND_STORE, path)
+    floor = sort_and_store(path)
     full = build(f"{rows:,} loan-months, fitting", folder)
     print(
         f"  {full.seconds / floor.seconds:.1f} times DuckDB's time, "
